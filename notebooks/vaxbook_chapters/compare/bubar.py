@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxbook_chapters.compare.campaign import Campaign, Week, simulate
 from vaxbook_chapters.compare.model import Epidemic
-from vaxbook_chapters.compare.rules import first
+from vaxbook_chapters.compare.rules import first, follow
 from vaxbook_chapters.ma import bubar
 from vaxbook_lib.numerics import Array
 
@@ -47,10 +47,7 @@ def best_strategies(place: bubar.Bubar, speed: float, numbers: Array = NUMBERS) 
 
     days = min(_DAYS, round(SUPPLIES[-1] / speed))
     daily: dict[str, Any] = {"acceptance": 1 - place.refusal, "test_first": False, "period_days": 1}
-    deaths = [
-        simulate(Campaign(unit.at(per_basic * R0), supply, days, _DAYS, **daily), rule).total(
-            "deaths"
-        )
-        for R0 in numbers
-    ]
+    campaigns = [Campaign(unit.at(per_basic * R0), supply, days, _DAYS, **daily) for R0 in numbers]
+    plan = follow(simulate(campaigns[0], rule).doses)  # with no test, the same in every epidemic
+    deaths = [simulate(campaign, plan).total("deaths") for campaign in campaigns]
     return np.array(list(STRATEGIES))[np.argmin(deaths, axis=1)]

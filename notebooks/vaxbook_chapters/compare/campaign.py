@@ -4,15 +4,16 @@ Every quantity is a share of the whole population. Groups lie on the last axis, 
 The model's `beta` and `fatality` and the weekly supply may have leading axes: a batch of settings.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 from math import ceil
 from typing import Any
 
 import numpy as np
 
-from vaxbook_chapters.compare.model import Epidemic
+from vaxbook_chapters.compare.model import Epidemic, _Equations
 from vaxbook_chapters.rao.model import Model
 from vaxbook_lib.errors import UserError
 from vaxbook_lib.numerics import Array
@@ -114,64 +115,58 @@ class Run:
 
 def simulate(campaign: Campaign, rule: Rule) -> Run:
     """Run a campaign under a rule, cutting its doses down to the waiting and to the supply."""
-    model, zero = Epidemic.like(campaign.model), np.zeros(campaign.shape)
+    model, shape = Epidemic.like(campaign.model), campaign.shape
     stops, supplies = campaign._stops, campaign._supplies
-    state = np.expand_dims(model._first_state(), tuple(range(2, zero.ndim + 1))) + zero
-    waiting, escape = zero + campaign._queue, zero + 1
+    equations = cache(partial(_Equations, shape=shape))
+
+    def spread(flat: Array) -> Array:  # the loop keeps the groups and the batch on one axis
+        return flat.reshape(*flat.shape[:-1], *shape, order="F")
+
+    waiting = np.full(shape, campaign._queue).ravel("F")
+    state = model._first_state().repeat(waiting.size // shape[-1], axis=-1)
+    escape, uninfected = np.ones(waiting.size), np.full(shape, model._uninfected).ravel("F")
     plan: list[Array] = []
     reach: list[Array] = []  # of each delivery's recipients, the share not infected so far
     due: dict[float, int] = {}  # the day on which a delivery takes effect, and its number
-    path = [(state, escape, zero, zero)]
-    for day, following in pairwise(stops):
+    path = [(state, escape, 0 * state[0], 0 * escape)]
+    for day, following in pairwise(stops.tolist()):
         now, number = model._on(day), len(plan)
-        if day == number * campaign.period_days and number < campaign.deliveries:
-            hit = zero + 1 if campaign.test_first else model._uninfected * escape
-            coming = model.efficacy * model.infection_blocking * _total(plan, reach, due.values())
-            S = np.maximum(model._open(state) - coming, 0)
-            week = Week(number, now, S, state[-1].sum(axis=0), waiting, supplies[number], hit)
-            plan.append(_feasible(rule, week))
-            reach.append(hit)
+        if day == number * campaign.period_days and number < len(supplies):
+            reach.append(np.ones(waiting.size) if campaign.test_first else uninfected * escape)
+            coming = model.efficacy * sum(plan[k] * reach[k] for k in due.values())
+            S = np.maximum(model._open(state) - model.infection_blocking * coming, 0)
+            # The rule gets copies, so that changing them in place moves no limit and cures nobody.
+            S, I, queue, hit = spread(np.array([S, state[-1].sum(axis=0), waiting, reach[-1]]))
+            asked = rule(Week(number, now, S, I, queue, np.array(supplies[number]), hit))
+            plan.append(_feasible(asked, spread(waiting), supplies[number], number).ravel("F"))
             waiting, due[day + model.protection_delay_days] = waiting - plan[-1], number
-        if day in due:
-            state = model._protect(state, model.efficacy * _total(plan, reach, [due.pop(day)]))
-        before, state = state, now._after(state, following - day)
-        infected = before[0] - state[0]
-        ended = infected + before[1:].sum(axis=0) - state[1:].sum(axis=0)
-        # Infections that ended, times their duration, are the integral of I over the step.
-        hazard = now.force(ended.sum(axis=0) * model.durations)
-        spared = np.exp(-hazard - model.imported_risk * (following - day))
+        if (working := due.pop(day, None)) is not None:
+            state = model._protect(state, model.efficacy * (plan[working] * reach[working]))
+        before, (state, ended, spared) = state, equations(now).advance(state, following - day)
         escape = escape * spared
         for pending in due.values():
             reach[pending] = reach[pending] * spared
-        if campaign.test_first:
+        if campaign.test_first and len(plan) < len(supplies):
             waiting = np.maximum(np.minimum(waiting * spared, state[0, 0]), 0)
-        path.append((state, escape, infected.sum(axis=0), model.fatality * ended[0]))
-    states, *series = map(np.array, zip(*path, strict=True))
+        path.append((state, escape, before[0] - state[0], ended))
+    states, escapes, infected, ended = (spread(np.array(part)) for part in zip(*path, strict=True))
     days = np.append(np.arange(0, campaign.horizon_days, campaign.period_days), stops[-1])
-    kept = stops.searchsorted(days)
-    S, I = states[kept, 0, 0], states[kept, -1].sum(axis=1)
-    totals = series[0][kept], series[1].cumsum(0)[kept], series[2].cumsum(0)[kept]
-    return Run(days.astype(int), np.array(plan), S, I, *totals, states, np.array(reach))
+    kept = stops.searchsorted(days) if len(days) < len(stops) else slice(None)
+    infections, deaths = infected.sum(axis=1).cumsum(0), model.fatality * ended.cumsum(0)
+    series = states[:, 0, 0], states[:, -1].sum(axis=1), escapes, infections, deaths
+    doses, reached = spread(np.array([plan, reach]))
+    return Run(days.astype(int), doses, *(each[kept] for each in series), states, reached)
 
 
-def _total(plan: list[Array], reach: list[Array], numbers: Iterable[int]) -> Any:
-    """Those who had a dose from these deliveries and have not been infected."""
-    return sum(plan[number] * reach[number] for number in numbers)
-
-
-def _feasible(rule: Rule, week: Week) -> Array:
-    # The rule gets copies, so that changing them in place moves no limit and cures nobody.
-    names = ("S", "I", "waiting", "supply", "susceptible")
-    copies: dict[str, Any] = {name: np.array(getattr(week, name)) for name in names}
-    asked = rule(replace(week, **copies))
+def _feasible(asked: Array, waiting: Array, supply: Array, number: int) -> Array:
     try:
-        doses = np.clip(np.broadcast_to(asked, week.waiting.shape), 0, week.waiting)
+        doses = np.minimum(np.maximum(asked, 0), waiting, out=np.empty_like(waiting))
     except (ValueError, TypeError):
-        groups = week.waiting.shape[-1]
+        groups = waiting.shape[-1]
         raise UserError(f"A rule must return {groups} doses, one for each group.") from None
-    if np.isnan(doses).any():
-        raise UserError(f"The rule gave NaN doses in week {week.number + 1}: check its divisions.")
-    total, supply = doses.sum(axis=-1, keepdims=True), np.asarray(week.supply)[..., None]
+    total, supply = doses.sum(axis=-1, keepdims=True), supply[..., None]
+    if np.isnan(total).any():
+        raise UserError(f"The rule gave NaN doses in week {number + 1}: check its divisions.")
     # Rounding is let through, so that replaying a plan gives the same outcome to the last bit.
     over = total > supply * (1 + 1e-14)
     return doses * np.divide(supply, total, out=np.ones_like(total), where=over)

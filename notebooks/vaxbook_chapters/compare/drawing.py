@@ -39,29 +39,26 @@ def plan_figure(plans: Mapping[str, NDArray[Any]], labels: Sequence[str], unit: 
     """Draw plans (deliveries by groups) side by side: stacked bars or, for many, heat maps."""
     fig, axes = style.panels(1, len(plans), height=3.4, sharey=True, squeeze=False)
     names = [label.replace("$", r"\$") for label in labels]
+    colours = [look["color"] for look in style.ordered(len(names))]
     most = max(plan.max() for plan in plans.values()) or 1
     for ax, (title, plan) in zip(axes[0], plans.items(), strict=True):
         weeks = np.arange(len(plan)) + 1
         if len(names) <= MOST_STACKED:
-            tops = plan.cumsum(axis=1).T
-            for doses, top, look in zip(plan.T, tops, style.ordered(len(names)), strict=True):
-                ax.bar(weeks, doses, bottom=top - doses, color=look["color"], edgecolor="white")
+            for doses, top, colour in zip(plan.T, plan.cumsum(axis=1).T, colours, strict=True):
+                some = doses > 0  # most bars are empty, and each is slow to draw
+                ax.bar(weeks[some], doses[some], 0.8, (top - doses)[some], fc=colour, ec="white")
         else:
-            cells = ax.pcolormesh(
-                np.arange(len(plan) + 1) + 0.5,
-                np.arange(len(names) + 1) - 0.5,
-                plan.T,
-                vmin=0,
-                vmax=most,
-                cmap="cividis",
-            )
+            edges = np.arange(len(plan) + 1) + 0.5, np.arange(len(names) + 1) - 0.5
+            cells = ax.pcolormesh(*edges, plan.T, vmin=0, vmax=most, cmap="cividis")
         ax.set(title=WORDS.get(title, title).capitalize(), xlabel="Week")
+        ax.set_xlim(0.5, len(plan) + 0.5)
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     first = axes[0, 0]
     if len(names) <= MOST_STACKED:
         first.set(ylabel=unit, ylim=(0, None))
         style.thousands(first.yaxis)
-        fig.legend(first.containers, names, loc="outside upper center", ncols=len(names))
+        keys = [Patch(color=colour) for colour in colours]
+        fig.legend(keys, names, loc="outside upper center", ncols=len(names))
     else:
         every = -(-len(names) // 10)
         rows = range(len(names) - 1, -1, -every)  # from the oldest, which must have a label

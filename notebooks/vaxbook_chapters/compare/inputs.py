@@ -15,10 +15,8 @@ def published_maps() -> dict[float, Array]:
 
     if not sources.present("bubar_maps"):
         return {}
-    maps = {speed: read_rds(sources.path(f"bubar_maps/{file}")) for speed, file in _FILES.items()}
-    return {
-        speed: np.array(
-            [np.asarray(item["s1"]).reshape(len(SUPPLIES), -1, order="F")[:, 1] for item in items]
-        )
-        for speed, items in maps.items()
-    }
+    maps = {}
+    for speed, file in _FILES.items():
+        tables = [np.asarray(item["s1"]) for item in read_rds(sources.path(f"bubar_maps/{file}"))]
+        maps[speed] = np.array([t.reshape(len(SUPPLIES), -1, order="F")[:, 1] for t in tables])
+    return maps

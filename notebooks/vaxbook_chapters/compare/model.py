@@ -66,10 +66,15 @@ class Epidemic(Model):
     def _uninfected(self) -> Any:
         return 1 - self.immune - self.initial_infected - self.initial_exposed
 
+    @property
+    def _exposure(self) -> Array:
+        """The share of the risk of infection that is left to each kind."""
+        return np.array([1, 1 - self.infection_blocking] if self.infection_blocking < 1 else [1])
+
     def _first_state(self) -> Array:
         S, I = self.start()
         stages = [S, self.initial_exposed * self.shares, I] if self.latent_days else [S, I]
-        state = np.zeros((len(stages), 1 + (self.infection_blocking < 1), len(S)))
+        state = np.zeros((len(stages), len(self._exposure), len(S)))
         state[:, 0] = stages
         return self._protect(state, self.efficacy * self.already_vaccinated * S)
 
@@ -81,38 +86,7 @@ class Epidemic(Model):
 
     def _open(self, state: Array) -> Array:
         """The susceptible, with the protected counted by the risk that is left to them."""
-        return self._blocked(state[0].copy()).sum(axis=0)
-
-    def _blocked(self, by_kind: Array) -> Array:
-        if len(by_kind) > 1:
-            by_kind[1] *= 1 - self.infection_blocking
-        return by_kind
-
-    def _risk(self, I: Array) -> Array:
-        everyone = I[0] + I[1] if len(I) > 1 else I[0]
-        if self.beta.ndim > 2:  # quicker than a product of many small matrices
-            force = np.einsum("...ij,...j->...i", self.beta, everyone)
-        else:
-            force = self.force(everyone)
-        return force + self.imported_risk if self.imported_risk else force
-
-    def _flows(self, state: Array) -> Array:
-        infected, ending = (
-            self._blocked(state[0] * self._risk(state[-1])),
-            state[-1] / self.durations,
-        )
-        if not self.latent_days:
-            return np.array([-infected, infected - ending])
-        onset = state[1] / self.latent_days
-        return np.array([-infected, infected - onset, onset - ending])
-
-    @cached_property
-    def _fastest(self) -> float:
-        shortest = min(self.durations.min(), self.latent_days or np.inf)
-        return max((self.beta @ self.shares).max() + self.imported_risk, 1 / shortest)
-
-    def _after(self, state: Array, days: float) -> Array:
-        return rk4(self._flows, state, days, steps=max(1, ceil(days * self._fastest / STEP)))
+        return np.einsum("k,k...", self._exposure, state[0])
 
     def _on(self, day: float) -> "Epidemic":
         return self._reopened if 0 < self.reopen_day <= day else self
@@ -124,3 +98,71 @@ class Epidemic(Model):
         if not before.all():
             raise UserError("reopen_day scales transmission, so reproduction_number cannot be 0.")
         return replace(self, beta=self.beta * (self.reopen_reproduction_number / before))
+
+
+class _Equations:
+    """People leave each stage for the next at some rate. Only the risk of infection varies.
+
+    To save NumPy calls, states have the batch and the groups on one axis, in Fortran order. Within
+    a step the kinds join that axis too, so that each stage is one row.
+    """
+
+    def __init__(self, model: Epidemic, shape: tuple[int, ...]) -> None:
+        def row(values: Array | float) -> Array:
+            return np.tile(np.full(shape, values).ravel("F"), len(exposure))
+
+        exposure, latent = model._exposure, [model.latent_days] if model.latent_days else []
+        self.rates = np.array([row(0.0), *(row(1 / days) for days in (*latent, model.durations))])
+        self.chain = np.eye(len(self.rates), k=-1) - np.eye(len(self.rates))
+        self.model, self.imported = model, model.imported_risk * exposure.repeat(np.prod(shape))
+        most_risk = (model.beta @ model.shares).max() + model.imported_risk
+        self.fastest = max(most_risk, self.rates.max())
+        # A batch of reproduction numbers has multiples of one matrix, and needs only one product.
+        sizes, n = model.beta.sum(axis=(-2, -1))[..., None], shape[-1]
+        unit = model.beta.reshape(-1, n, n).sum(axis=0) / (sizes.sum() or 1)
+        if (np.abs(sizes[..., None] * unit - model.beta) > 1e-12 * model.beta).any():
+            sizes, unit = 1.0, np.full((*shape, n), model.beta).reshape(-1, n, n, order="F")
+        mixing = np.kron(np.outer(exposure, np.ones_like(exposure)), unit)
+        self.mixing = mixing if mixing.ndim == 2 else mixing.transpose(1, 2, 0).copy()
+        self.sizes = row(sizes)
+
+    def times(self, matrix: Array, row: Array) -> Array:
+        """Multiply a row by each setting's matrix of transmission, or by its transpose."""
+        columns = row.reshape(len(matrix), -1)
+        if matrix.ndim > 2:
+            return np.einsum("ijb,jb->ib", matrix, columns).ravel()
+        return matrix.dot(columns).ravel() * self.sizes
+
+    def flows(self, state: Array) -> Array:
+        """Return the state's rate of change, and leave its risk of infection in `rates`."""
+        self.rates[0] = self.times(self.mixing, state[-1])
+        if self.model.imported_risk:
+            self.rates[0] += self.imported
+        return self.chain.dot(self.rates * state)
+
+    def advance(self, state: Array, days: float) -> tuple[Array, Array, Array]:
+        """Return a later state, and for the unprotected the cases ended and the share spared."""
+        before, size = state.reshape(len(state), -1), state.shape[-1]
+        after = rk4(self.flows, before, days, max(1, ceil(days * self.fastest / STEP)))
+        ended = (before - after).sum(axis=0)
+        # Infections that ended, times their duration, are the integral of I over the step.
+        hazard = self.times(self.mixing, ended / self.rates[-1]) + self.imported * days
+        return after.reshape(state.shape), ended[:size], np.exp(-hazard[:size])
+
+    def retreat(self, state: Array, harms: Array, days: float, costs: Array, extra: Array) -> Array:
+        """Take the harm of one more person in each part of the state back in time.
+
+        Leaving a stage `costs` something at once, and a unit of risk does `extra` harm.
+        """
+        stages, onward = len(state), self.mixing.swapaxes(0, 1)
+        costs, extra = costs.reshape(stages, -1), extra.ravel()
+
+        def backward(both: Array) -> Array:
+            state, leaving = both[:stages], self.chain.T.dot(both[stages:]) + costs
+            change = np.concatenate([-self.flows(state), self.rates * leaving])
+            change[-1] += self.times(onward, state[0] * leaving[0] + extra)
+            return change
+
+        steps = ceil(days * self.fastest * (2 if stages > 2 else 1))
+        end = np.concatenate([state, harms]).reshape(2 * stages, -1)
+        return rk4(backward, end, days, steps)[stages:].reshape(state.shape)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from vaxbook_chapters.compare.campaign import METRICS, Campaign, Rule, Run, Week, simulate
 from vaxbook_chapters.compare.rules import RULES, follow
 from vaxbook_chapters.compare.values import best_doses, dose_values
-from vaxbook_lib.errors import UserError
 from vaxbook_lib.numerics import Array, fill_by_priority
+from vaxbook_lib.parameters import refuse_unknown
 
 MOST_STEPS = 40
 # Stop when the linear model promises less than this share of the outcome.
@@ -26,8 +26,7 @@ def race(campaign: Campaign, objective: str, rules: Mapping[str, Rule] = RULES) 
     local optimum. The search starts from the rule that gives most to the frail, and twice from the
     rule with fewest infections, with long steps and with short ones.
     """
-    if objective not in METRICS:
-        raise UserError(f"objective must be one of {', '.join(METRICS)}, not '{objective}'.")
+    refuse_unknown(objective, METRICS, "objective")
     runs = {name: simulate(campaign, rule) for name, rule in rules.items()}
     plans = np.stack([run.doses for run in runs.values()], axis=1)
     losses = np.array([run.total(objective) for run in runs.values()])

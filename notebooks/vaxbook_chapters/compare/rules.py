@@ -29,7 +29,10 @@ def spectral(week: Week) -> Array:
     effect = model.efficacy * model.infection_blocking * week.susceptible
     for step in range(24):
         slopes = week.susceptible * growth_slopes(model, np.maximum(week.S - effect * doses, 0))
-        doses += 2 / (step + 2) * (fill_by_priority(week.supply, week.waiting, slopes) - doses)
+        move = fill_by_priority(week.supply, week.waiting, slopes) - doses
+        if not move.any():
+            break
+        doses += 2 / (step + 2) * move
     return doses
 
 
@@ -70,7 +73,8 @@ def growth_slopes(model: Model, S: Array) -> Array:
     # of the leading eigenvectors. Squaring a batch is many times faster than an eigensolver.
     recovery = 1 / model.durations
     power = S[..., None] * model.beta + np.diag(1.01 * recovery.max() - recovery)
-    for _ in range(4):
-        power = np.linalg.matrix_power(power, 8)
-        power /= np.einsum("...ii", power)[..., None, None]
+    for squaring in range(1, 13):
+        power = power @ power
+        if squaring % 4 == 0:  # often enough to prevent underflow
+            power /= np.einsum("...ii", power)[..., None, None]
     return np.einsum("...ij,...ji->...i", model.beta, power)

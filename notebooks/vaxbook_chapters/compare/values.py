@@ -1,15 +1,15 @@
 """What one more dose is worth, and the linear program that spends the supply by that worth."""
 
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
-from math import ceil
 
+import highspy
 import numpy as np
 
 from vaxbook_chapters.compare.campaign import Campaign, Run
-from vaxbook_chapters.compare.model import Epidemic
+from vaxbook_chapters.compare.model import Epidemic, _Equations
 from vaxbook_lib.errors import SolverError
-from vaxbook_lib.numerics import Array, _time_limit, rk4
+from vaxbook_lib.numerics import Array, _time_limit
 
 
 def dose_values(campaign: Campaign, run: Run, objective: str, prices: Array | float = 0) -> Array:
@@ -21,35 +21,26 @@ def dose_values(campaign: Campaign, run: Run, objective: str, prices: Array | fl
     model, stops = Epidemic.like(campaign.model), campaign._stops
     delivered = {number * campaign.period_days: number for number in range(campaign.deliveries)}
     effective = {day + model.protection_delay_days: number for day, number in delivered.items()}
-    costates, values = np.zeros(run._states.shape[1:]), np.zeros(run.doses.shape)
+    equations = cache(partial(_Equations, shape=campaign.shape))
+    states = run._states.reshape(*run._states.shape[:3], -1, order="F")
+    costates, costs = np.zeros((2, *states.shape[1:]))
+    if objective == "deaths":
+        costs[-1, 0] = np.full(campaign.shape, model.fatality).ravel("F")
+    else:
+        costs[0] = 1
     # The harm of a higher risk of infection that the states do not show: it takes away people who
     # would have had a dose, or whose dose was about to work.
-    surcharge, uses = np.zeros(campaign.shape), _uses(campaign, run)
-    for index, (day, following) in reversed(list(enumerate(pairwise(stops)))):
-        now, end = model._on(day), np.concatenate([run._states[index + 1], costates])
-        steps = ceil((following - day) * now._fastest * (2 if model.latent_days else 1))
-        rates = partial(_backward, now, objective, surcharge)
-        costates = rk4(rates, end, following - day, steps)[len(costates) :]
-        if (number := effective.get(day)) is not None:
-            unprotected, *protected = costates[0]
-            values[number] = model.efficacy * run._reach[number] * (unprotected - sum(protected))
-            surcharge = surcharge + values[number] * run.doses[number]
-        if campaign.test_first and (number := delivered.get(day)) is not None:
-            surcharge = surcharge + (prices * uses[number] - values[number]) * run.doses[number]
+    surcharge, values, uses = 0 * costs[0], np.zeros(run.doses.shape), _uses(campaign, run)
+    for index, (day, following) in reversed(list(enumerate(pairwise(stops.tolist())))):
+        now = equations(model._on(day))
+        costates = now.retreat(states[index + 1], costates, following - day, costs, surcharge)
+        if (k := effective.get(day)) is not None:
+            unprotected, *protected = costates[0].reshape(-1, *campaign.shape, order="F")
+            values[k] = model.efficacy * run._reach[k] * (unprotected - sum(protected))
+            surcharge[0] += (values[k] * run.doses[k]).ravel("F")
+        if campaign.test_first and (k := delivered.get(day)) is not None:
+            surcharge[0] += ((prices * uses[k] - values[k]) * run.doses[k]).ravel("F")
     return values
-
-
-def _backward(model: Epidemic, objective: str, surcharge: Array, both: Array) -> Array:
-    """Rates in reversed time of the state, and of the harm of one more person in each part."""
-    state, (a, *later) = both[: len(both) // 2], both[len(both) // 2 :]
-    harm = model._blocked((objective != "deaths") + later[0] - a)
-    onward = np.einsum("...i,...ij->...j", (state[0] * harm).sum(axis=0) + surcharge, model.beta)
-    ending = -later[-1]
-    if objective == "deaths":
-        ending[0] += model.fatality
-    latent = [(later[1] - later[0]) / model.latent_days] if model.latent_days else []
-    costates = [model._risk(state[-1]) * harm, *latent, onward + ending / model.durations]
-    return np.array([*-model._flows(state), *costates])
 
 
 def direct_values(campaign: Campaign, run: Run) -> Array:
@@ -76,33 +67,32 @@ def best_doses(
     It is a transport problem: each delivery has its supply, and each group its willing people. No
     dose moves from the run's by more than `limit`; no group's total rises by over `total_limit`.
     """
-    from scipy.optimize import linprog
-    from scipy.sparse import coo_array
-
     supply, uses = campaign._supplies, _uses(campaign, run)
     willing, spent = campaign._queue, (run.doses * uses).sum(axis=0)
     room = np.clip(willing, spent, spent + total_limit)
     delivery = np.arange(supply.size).reshape(supply.shape)[..., None]
     group = supply.size + np.arange(room.size).reshape(room.shape)
-    rows = np.concatenate(np.broadcast_arrays(delivery, group), axis=None)
-    columns = np.tile(np.arange(values.size), 2)
+    rows = np.stack(np.broadcast_arrays(delivery, group), axis=-1).ravel()  # two for each dose
+    entries = np.stack([np.ones(uses.shape), uses], axis=-1).ravel()
     # HiGHS has absolute tolerances, so each setting's doses and values are scaled to order one.
     unit = np.clip(supply.max(axis=0), 1e-12, 1)[..., None]
     worth = np.maximum(np.abs(values).max(axis=(0, -1)), 1e-300)[..., None]
     bounds = np.array([np.maximum(run.doses - limit, 0), run.doses + limit]) / unit
+    most, solver = np.append(supply / unit[..., 0], room / unit), highspy.Highs()
     with _time_limit("HiGHS") as seconds:
-        result = linprog(
-            -(values / worth).ravel(),
-            A_ub=coo_array((np.append(np.ones(values.size), uses), (rows, columns))),
-            b_ub=np.append(supply / unit[..., 0], room / unit),
-            bounds=bounds.reshape(2, -1).T,
-            method="highs-ds",
-            options={"presolve": False, "time_limit": seconds},
+        for option in {"output_flag": False, "presolve": "off", "time_limit": seconds}.items():
+            solver.setOptionValue(*option)
+        solver.passModel(
+            *(values.size, most.size, rows.size, 1, 1, 0.0),  # by column; minimise; no constant
+            *(-(values / worth).ravel(), *bounds.reshape(2, -1), np.full(most.size, -np.inf), most),
+            *(np.arange(0, rows.size, 2), rows, entries, np.zeros(values.size, int)),  # none whole
         )
-        if not result.success:
-            raise SolverError(f"HiGHS failed: {result.message}")
-    prices = -result.ineqlin.marginals[supply.size :].reshape(room.shape) * worth
-    return result.x.reshape(values.shape) * unit, prices * (room >= willing)
+        solver.run()
+        if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+            raise SolverError(f"HiGHS failed: {solver.modelStatusToString(status)}")
+    solution = solver.getSolution()
+    prices = -np.reshape(solution.row_dual[supply.size :], room.shape) * worth
+    return np.reshape(solution.col_value, values.shape) * unit, prices * (room >= willing)
 
 
 def _uses(campaign: Campaign, run: Run) -> Array:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import call
 
 import numpy as np
 
-from vaxbook_chapters.compare.campaign import Campaign, Run, simulate
+from vaxbook_chapters.compare.campaign import Campaign, Run, Week, simulate
 from vaxbook_chapters.compare.model import Epidemic
 from vaxbook_chapters.compare.robust import worlds
 from vaxbook_chapters.compare.rules import first, follow, old_first, spectral
@@ -15,6 +16,7 @@ from vaxbook_lib.numerics import Array
 
 MODEST = 1.5  # an error in the reproduction number, as a factor either way
 _FEWEST_OPEN = 0.02  # below this, transmission must be so fast that a simulation takes minutes
+_CONTESTANTS = ("plan", "old_first", "young_first", "spectral")
 
 
 def fatalities(place: Community, given: Sequence[float] = ()) -> Array:
@@ -117,13 +119,22 @@ def young_adults(place: Community) -> Array:
 
 
 def contest(campaign: Campaign, place: Community, plan: Array) -> dict[str, Run]:
-    """Simulate a fixed plan and three simple rules."""
-    rules = {
-        "old_first": old_first,
-        "young_first": first(young_adults(place)),
-        "spectral": spectral,
-    }
-    return {k: simulate(campaign, rule) for k, rule in ({"plan": follow(plan)} | rules).items()}
+    """Simulate a fixed plan and three simple rules, side by side in one batch."""
+    rules = [follow(plan), old_first, first(young_adults(place)), spectral]
+
+    def each(week: Week) -> Array:
+        seen = week.S, week.I, week.waiting, week.supply, np.asarray(week.susceptible)
+        views = [Week(week.number, week.model, *view) for view in zip(*seen, strict=True)]
+        return np.stack(np.broadcast_arrays(*map(call, rules, views)))
+
+    supply = np.full((len(rules), *campaign.shape[:-1]), campaign.weekly_supply)
+    run = simulate(replace(campaign, weekly_supply=supply), each)
+    return {name: _one(run, k) for k, name in enumerate(_CONTESTANTS)}
+
+
+def _one(run: Run, *setting: int) -> Run:
+    series = ("doses", "S", "I", "escape", "infections", "deaths")
+    return Run(run.days, *(getattr(run, name)[:, *setting] for name in series))
 
 
 def overturned_by(runs: dict[str, Run], objective: str, least: float) -> str | None:

@@ -1,6 +1,7 @@
 """The campaign, the rules and the optimum, against independent solvers and conservation laws."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -128,7 +129,8 @@ def test_a_group_that_infects_nobody_has_only_direct_value():
 def test_optimum_matches_slsqp_where_groups_run_out(number, objective):
     campaign = Campaign(NEW_YORK.with_reproduction_number(number), 0.12, 4, 140, acceptance=0.8)
 
-    def evaluate(x):
+    @cache  # the solver asks for the loss, the limits and their slopes at each point
+    def evaluate(*x):
         # The variables are shares of the waiting; the batch holds the finite differences.
         shares = np.vstack([x, x - 1e-7 * np.eye(16)]).reshape(17, 4, 4)
         roomy = replace(campaign, weekly_supply=np.ones(17))
@@ -136,9 +138,9 @@ def test_optimum_matches_slsqp_where_groups_run_out(number, objective):
         rows = np.vstack([np.log(run.total(objective)), 0.12 - run.doses.sum(axis=-1)])
         return rows[:, 0].copy(), (rows[:, :1] - rows[:, 1:]) / 1e-7
 
-    spare = {"fun": lambda x: evaluate(x)[0][1:], "jac": lambda x: evaluate(x)[1][1:]}
+    spare = {"fun": lambda x: evaluate(*x)[0][1:], "jac": lambda x: evaluate(*x)[1][1:]}
     best = minimize(
-        lambda x: tuple(part[0] for part in evaluate(x)),
+        lambda x: tuple(part[0] for part in evaluate(*x)),
         np.full(16, 0.1),
         jac=True,
         bounds=[(0, 1 - 1e-6)] * 16,

@@ -123,10 +123,8 @@ def _alternate(campaign: Campaign) -> Run:
 
 def _three_methods(oldest: Mapping[Campaign, Run]) -> None:
     def gap(method: Callable[[Campaign], Run]) -> float:
-        ratios = [
-            method(grid).total("deaths") / run.total("deaths") for grid, run in oldest.items()
-        ]
-        return np.floor(1000 * np.abs(np.subtract(ratios, 1)).max() + 1) / 1000
+        gaps = [method(at).total("deaths") / run.total("deaths") - 1 for at, run in oldest.items()]
+        return np.floor(1000 * np.abs(gaps).max() + 1) / 1000
 
     say(f"""Rao's rule for deaths ranks groups by their risk of infection times their death rate,
         and Bertsimas alternates a simulation with a linear program that holds that risk fixed. Both
@@ -156,11 +154,9 @@ def uncertainty(chapter: Chapter, campaign: Campaign, base: Model, objective: st
         extra = PER * ours.sub(outcomes.loc[kind, "optimum"], axis=0)
         wins = ours.le((1 + TIE) * ours.min(axis=1), axis=0).mean()
         columns = {"wins": wins, "mean extra": extra.mean(), "worst extra": extra.max()}
-        table(
-            pd.DataFrame(columns).rename(index=WORDS),
-            dict(zip(columns, [".0%", ",.0f", ",.0f"], strict=True)),
-            f"{kind}. Rules within 0.1% share a win; “extra” is {objective} per 100,000 people.",
-        )
+        formats = dict(zip(columns, [".0%", ",.0f", ",.0f"], strict=True))
+        caption = f"Rules within 0.1% share a win; “extra” is {objective} per 100,000 people."
+        table(pd.DataFrame(columns).rename(index=WORDS), formats, f"{kind}. {caption}")
 
 
 def _in_both_forms(rule: Rule, number: float, supply: float) -> dict[str, float]:

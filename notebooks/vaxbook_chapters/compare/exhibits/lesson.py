@@ -25,21 +25,16 @@ def per_100k(totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def plan(runs: Mapping[str, Run]) -> pd.Series:
-    frames = {name: pd.DataFrame(run.doses, columns=AGES) for name, run in runs.items()}
-    weekly = pd.concat(
-        {name: frame.rename(index=lambda k: k + 1) for name, frame in frames.items()}
-    )
-    return weekly.stack().rename_axis(["policy", "week", "group"]).rename("doses")
+    doses = np.array([run.doses for run in runs.values()])
+    axes = [list(runs), range(1, doses.shape[1] + 1), AGES]
+    index = pd.MultiIndex.from_product(axes, names=["policy", "week", "group"])
+    return pd.Series(doses.ravel(), index, name="doses")
 
 
 def plans_figure(plans: Mapping[str, Array], caption: str) -> None:
-    figure(
-        plan_figure(
-            {k: PER * doses for k, doses in plans.items()}, AGES, "Doses per 100,000 people"
-        ),
-        caption,
-        f"Stacked bars of weekly doses by age, under: {', '.join(WORDS[name] for name in plans)}.",
-    )
+    shown = {name: PER * doses for name, doses in plans.items()}
+    alt = f"Stacked bars of weekly doses by age, under: {', '.join(WORDS[name] for name in plans)}."
+    figure(plan_figure(shown, AGES, "Doses per 100,000 people"), caption, alt)
 
 
 def scenario(chapter: Chapter, campaign: Campaign, runs: Mapping[str, Run], objective: str) -> None:
@@ -61,9 +56,8 @@ def scenario(chapter: Chapter, campaign: Campaign, runs: Mapping[str, Run], obje
     behind = (died["old_first"] > (1 + TIE) * died["spectral"])[::-1].cummin()[::-1]
     crossing = "At the horizon, oldest first has no more deaths than spreaders first."
     if behind.any():
-        crossing = (
-            f"From day {behind.idxmax()} on, oldest first has more deaths than spreaders first."
-        )
+        day = behind.idxmax()
+        crossing = f"From day {day} on, oldest first has more deaths than spreaders first."
     figure(
         fig,
         f"The same campaigns, early and late. {crossing}"
@@ -131,9 +125,8 @@ def front_map(chapter: Chapter, R: Array, doses: Array, tolls: Tolls) -> None:
         return f"{wins[0]:.2f} to {wins[-1]:.2f}" if len(wins) else "never"
 
     rivals = {"spreaders first": lead, "ages 20-39 first, then all": by_age}
-    spans = {
-        f"doses for {s:.0%}": [span(x, s) for x in rivals.values()] for s in (0.12, 0.24, 0.48)
-    }
+    supplies = 0.12, 0.24, 0.48
+    spans = {f"doses for {s:.0%}": [span(x, s) for x in rivals.values()] for s in supplies}
     table(pd.DataFrame(spans, list(rivals)), caption="For which R does a rule beat oldest first?")
     reading = """ Below the band either order ends the epidemic, so the deaths that matter come in
         the first weeks, when direct protection is quickest. Above it the doses are too few or too

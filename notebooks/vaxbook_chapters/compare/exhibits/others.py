@@ -150,9 +150,7 @@ def on_the_map(
     fig.supylabel("Reproduction number", fontsize=11)
     fig.legend(handles=[*keys.values(), dashed], loc="outside upper center", ncols=3)
     where = pd.MultiIndex.from_product([R, doses], names=["reproduction_number", "doses"])
-    flat = {
-        key: pd.DataFrame({k: v.ravel() for k, v in m.items()}, where) for key, m in maps.items()
-    }
+    flat = {at: pd.DataFrame({k: v.ravel() for k, v in m.items()}, where) for at, m in maps.items()}
     chapter.save("winner_map", pd.concat(flat, names=["horizon_days", "initial_infected"]))
     figure(
         fig,

@@ -31,10 +31,7 @@ def report(
     contests: Contests,
 ) -> None:
     objective, people = chapter.parameters["objective"], place.people.sum()
-    contests = {
-        doubt: {name: _mean(run) for name, run in contest.items()}
-        for doubt, contest in contests.items()
-    }
+    contests = {doubt: {k: _mean(run) for k, run in row.items()} for doubt, row in contests.items()}
     mean = " (means over the range, unless R is named)" if "robust" in runs else ""
     rows = [
         (doubt, name, *(people * float(run.total(metric)) for metric in METRICS))
@@ -83,9 +80,8 @@ def _name(place: Community) -> str:
 
 def _setting(chapter: Chapter, campaign: Campaign, people: float) -> str:
     given = chapter.parameters
-    number = " to ".join(
-        f"{R:g}" for R in given["reproduction_range"] or [given["reproduction_number"]]
-    )
+    ends = given["reproduction_range"] or [given["reproduction_number"]]
+    number = " to ".join(f"{R:g}" for R in ends)
     return (
         f"There are {people:,.0f} people, and {people * campaign._supplies.sum():,.0f} doses come "
         f"by week {campaign.deliveries}. Today, on day 0, each case infects {number} others (R). "
@@ -95,10 +91,8 @@ def _setting(chapter: Chapter, campaign: Campaign, people: float) -> str:
 
 def _assumptions(chapter: Chapter, campaign: Campaign, people: float) -> str:
     model = Epidemic.like(campaign.model)
-    immune, vaccinated, willing = (
-        (model.shares * share).sum()
-        for share in (model.immune, model.already_vaccinated, campaign.acceptance)
-    )
+    by_band = model.immune, model.already_vaccinated, campaign.acceptance
+    immune, vaccinated, willing = ((model.shares * share).sum() for share in by_band)
     delay, imported = model.protection_delay_days, people * model.imported_risk
     return " ".join(
         [
@@ -150,10 +144,8 @@ def _count(people: float, metric: str) -> str:
 
 def _effect(runs: Mapping[str, Run], people: float, objective: str, number: float) -> str:
     def compared(metric: str) -> str:
-        plan, none, old = (
-            round(people * float(runs[name].total(metric)))
-            for name in ("robust" if "robust" in runs else "optimum", "none", "old_first")
-        )
+        names = "robust" if "robust" in runs else "optimum", "none", "old_first"
+        plan, none, old = (round(people * float(runs[name].total(metric))) for name in names)
         gap = f"{'averts' if plan < old else 'adds'} {abs(old - plan):,}"
         return f"""{_count(plan, metric)}, against {none:,} with no vaccine and {old:,} with oldest
             first. Compared with oldest first it {"changes nothing" if plan == old else gap}"""
@@ -168,10 +160,8 @@ def _insurance(chapter: Chapter, unscaled: Campaign, runs: Mapping[str, Run], pe
     names = ("reproduction_range", "reproduction_number", "objective")
     (low, high), number, objective = map(chapter.parameters.__getitem__, names)
     every = replace(unscaled, model=Epidemic.like(unscaled.model).at(worlds(low, high)))
-    hedged, bet = (
-        people * simulate(every, follow(runs[name].doses)).total(objective).mean()
-        for name in ("robust", "optimum")
-    )
+    plans = follow(runs["robust"].doses), follow(runs["optimum"].doses)
+    hedged, bet = (people * simulate(every, plan).total(objective).mean() for plan in plans)
     price = people * (runs["robust"].total(objective) - runs["optimum"].total(objective))
     outside = "" if low <= number <= high else " Your reproduction_number is outside the range."
     return f"""This is the robust plan (robust_plan.csv). Over R from {low:g} to {high:g} it leaves
@@ -191,7 +181,7 @@ def _warning(
     contest, found = planning.contest(batch, place, plan), []
     for side, row in enumerate(numbers):
         for step, other in enumerate(row):
-            runs = {name: _one(run, side, step) for name, run in contest.items()}
+            runs = {name: planning._one(run, side, step) for name, run in contest.items()}
             if rival := planning.overturned_by(runs, objective, least):
                 found.append(f"if it is {other:.3g}, {_loss(runs, rival, objective, people)}")
                 break
@@ -206,11 +196,6 @@ def _mean(run: Run) -> Run:
     series = {name: getattr(run, name) for name in ("doses", *METRICS)}
     means = {name: x.reshape(len(x), -1, x.shape[-1]).mean(axis=1) for name, x in series.items()}
     return replace(run, **means)
-
-
-def _one(run: Run, *setting: int) -> Run:
-    series = ("doses", "infections", "deaths")
-    return replace(run, **{name: getattr(run, name)[:, *setting] for name in series})
 
 
 def _loss(runs: Mapping[str, Run], rival: str, objective: str, people: float) -> str:

@@ -95,12 +95,10 @@ def plans(chapter: Chapter, place: Community, runs: Runs, objective: str) -> Non
 
 
 def simple_rules(chapter: Chapter, place: Community, races: Mapping[str, Runs], aim: str) -> None:
-    regrets = (
-        pd.DataFrame({m: regret(races[m], m) for m in METRICS}).loc[_VACCINATING].astype(float)
-    )
-    chapter.save("regret", regrets.rename_axis("policy"))
+    frame = pd.DataFrame({m: regret(races[m], m) for m in METRICS}).loc[_VACCINATING].astype(float)
+    chapter.save("regret", frame.rename_axis("policy"))
     figure(
-        regret_figure({m: regrets[m].to_dict() for m in METRICS}),
+        regret_figure({m: frame[m].to_dict() for m in METRICS}),
         "Regret of each rule; shorter is better. For infections the best plan "
         f"{_who(place, races['infections']['optimum'].doses)}; for deaths it "
         f"{_who(place, races['deaths']['optimum'].doses)}."
@@ -133,12 +131,8 @@ def wrong_number(chapter: Chapter, place: Community, scan: Array, runs: Runs, ai
     totals = place.people.sum() * pd.DataFrame({k: run.total(aim) for k, run in runs.items()}, scan)
     extra = totals.sub(totals["optimum"], axis="index")
     fig, axes = style.panels(1, 2)
-    for name in (
-        "old_first",
-        "spectral",
-        "your plan",
-        "robust" if "robust" in runs else "pro_rata",
-    ):
+    fourth = "robust" if "robust" in runs else "pro_rata"
+    for name in ("old_first", "spectral", "your plan", fourth):
         axes[0].plot(100 * shares[name], **line(name))
         axes[1].plot(extra[name], **line(name))
     for ax, measure in zip(axes, ["%", "people"], strict=True):
