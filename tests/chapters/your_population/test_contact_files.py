@@ -184,10 +184,10 @@ REFUSED = [
     (long({"AAA,overall,all": 1, "BBB,overall,all": 1}), "Set country to one of 'AAA', 'BBB'"),
     (long({"AAA,overall,home": 1, "AAA,overall,work": 1}), "Set location to"),
     (SAME["long, one setting"].rsplit("\n", 1)[0], r"row '65\+', column '65\+' .* missing"),
-    (SAME["long, one setting"] + "\nAAA,rural,all,65+,65+,2", "row 11: the same pair .* row 10"),
+    (SAME["long, one setting"] + "\nAAA,rural,all,65+,65+,2", "row 11: the same ages as row 10"),
     (square(matrix=np.ones((151, 151))), "151 age group.*150"),
     (square(matrix=np.ones((2, 5000))), "limit is 150"),
-    ("1.5,2\n" * 5000, "limit of 150"),
+    ("1.5,2\n" * 5000, "too many rows"),
     ("", "empty"),
     (gzip.compress(CLEAN.encode(), mtime=0), "Unpack it"),
     (b"RDX3\nX\n" + bytes(50), "R data"),
@@ -244,6 +244,38 @@ def test_margins_are_dropped_whatever_their_label(save, label):
     for labels in (LABELS, ["0", "20", "65"]):
         read = read_contacts(save(labelled([*labels, label], matrix=summed)), Options())
         np.testing.assert_array_equal(read.matrix, MATRIX)
+
+
+def stacked(header, side=LABELS, above="{}\n"):
+    blocks = {"Home": MATRIX / 4, "Work": MATRIX * 3 / 4}
+    return "".join(above.format(n) + square(header.format(n), side, m) for n, m in blocks.items())
+
+
+HEADER = "," + ",".join(LABELS)
+STACKED = {
+    "titles": "Made up\n" + stacked(HEADER) + "Source: none\n",
+    "one header": HEADER + "\n" + stacked(""),
+    "corners": stacked("{}" + HEADER, above=""),
+    "named axis": stacked(HEADER, above="Setting,{}\n,Age of contact\n"),
+    "lower bounds": stacked(",0,20,65", ["0", "20", "65"]),
+    "no labels": stacked("", side=None),
+}
+
+
+@pytest.mark.parametrize("name", STACKED)
+def test_matrices_stacked_under_titles(save, name):
+    def matrix(**options):
+        return read_contacts(save(STACKED[name]), Options(contact_bands=BOUNDS, **options)).matrix
+
+    with pytest.raises(UserError, match=r"contacts_where '?section=.*Home\+.*Work"):
+        matrix()
+    np.testing.assert_allclose(matrix(contacts_where="section=Home+Work"), MATRIX)
+    np.testing.assert_allclose(matrix(location="home"), MATRIX / 4)
+
+
+def test_a_caption_does_not_name_the_next_matrix(save):
+    with pytest.raises(UserError, match="a title of its own above it"):
+        read_contacts(save(f"{CLEAN}Home\n{CLEAN}Work\n"), Options(location="home"))
 
 
 def test_archives_and_prems_other_workbook_are_named(save, tmp_path):

@@ -47,6 +47,9 @@ SAME = {
     "stated unit": "age,Population (thousands)\n0-19,1250.5\n20-64,3000.25\n65+,800\n",
     "UN wide": "\ufeff" + WIDE,
     "UN wide, ranges": WIDE.replace("age0,age20,age65", "0-19,20-64,65+"),
+    "wide, lower bounds": "town,0,20,65\nYork,1250500,3000250,800000\n",
+    "sexes first, and a total": "sex,age,n\nmale,0,1e6\nmale,20,3e6\nmale,65,3e5\n"
+    "female,0,250500\nfemale,20,250\nfemale,65,5e5\nTotal,,5050750\n",
     "wide, people": "0-19,20-64,65+,Total\n1250500,3000250,800000,5050750\n",
     "UN long": LONG,
     "UN long, dates": LONG.replace("0-19", "19-Jan"),
@@ -95,7 +98,7 @@ AMBIGUOUS = "age\tn\n0-19\t1,250\n20-64\t3,000\n65+\t800\n"
 UNKNOWN_SEXES = SAME["pyramid"].replace("M,F", "Me,Ke")
 YEARS = "age,2015,2020\n0-19,1,1250500\n20-64,2,3000250\n65+,3,800000\n"
 UNSETTLED = [
-    (UNKNOWN_SEXES, "Set population_column: 'Me', 'Ke'", {}),
+    (UNKNOWN_SEXES, "Set population_column to one of 'Me', 'Ke'", {}),
     ("0-49,50-99,100+\n3000000.5,2000000.5,900.5\n", "may be people or thousands", {}),
     (YEARS, "Set year to one of '2020', '2015'", {}),
     (MANY, "Set population_country to one of 'Utopia', 'Erewhon'", {}),
@@ -114,7 +117,7 @@ UNSETTLED = [
     (WIDE.replace("age20", "age 2O"), "row 1, column 4: .* is not an age band", {}),
     (WIDE.replace("age65", "elderly"), "row 1, column 5: .* is not an age band", {}),
     ("".join(f"{age},9\n" for age in range(90) if age != 40), "'41' leaves a gap", {}),
-    ("age,a,b\n0,1,2\n20,3,4\n", "Set population_column: 'a', 'b'", {}),
+    ("age,a,b\n0,1,2\n20,3,4\n", "Set population_column to one of 'a', 'b'", {}),
     ("0,10\n1,20\n2,40\n", "bands are unknown. Set population_bands", {}),
     ("age,n\n0,0.25\n20,0.6\n65,0.15\n", "like shares.*total_people", {}),
     ("age,n\n0,1250.5\n20,3000.25\n65,800\n", "Set population_units", {}),
@@ -151,3 +154,18 @@ def test_parameters_settle_what_was_refused(save, text, options, people):
     read = read_population(save(text), Options(**options))
     assert read.bounds == BOUNDS
     np.testing.assert_allclose(read.people, people)
+
+
+@pytest.mark.parametrize(
+    "text", ["1,2\n300,600", "0,50\n300,600", "year,1,2,All\n2020,300,600,900"]
+)
+def test_two_groups_side_by_side(save, text):
+    assert list(read_population(save(text), Options(population_bands=[0, 50])).people) == [300, 600]
+
+
+@pytest.mark.parametrize(
+    "text", ["0,50\n100,120", "49,99\n300,600", "Census,2020\nyoung,old\n300,600"]
+)
+def test_two_rows_that_may_run_either_way_are_refused(save, text):
+    with pytest.raises(UserError, match=r"may be a count\. Label the two groups"):
+        read_population(save(text), Options(population_bands=[0, 50]))

@@ -1,4 +1,4 @@
-"""From the options to the rows of one table, in a file that may hold many."""
+"""Step 2, select rows: from the options to the rows of one table, in a file that may hold many."""
 
 import re
 import shlex
@@ -8,8 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from ._totals import everyone, suggestion
-from ._words import names_of, says
+from ._words import names_of, says, says_only
 from .cells import _by_numbers, band, is_number, is_total
 from .grid import Grid, Row
 from .names import fold, listing, matching, quote
@@ -19,6 +18,37 @@ from .tables import PLACE, Choice, _estimates, columns_named
 YEAR = f"{names_of('year')}|time(period)?|referencedate.*"
 BLANK = "(blank)"  # stands for an empty cell in a parameter
 MOST_ROWS = 200_000  # held at once, after the parameters have picked theirs
+Parts = dict[str, np.ndarray]  # the counts of each of several tables, by its name
+
+
+def select_rows(grid: Grid, header: Row, options: Options) -> "Table":
+    """Read every option that picks rows, and return the rows that they pick."""
+    parameter = f"{grid.parameter}_where"
+    where, choices = getattr(options, parameter).strip("; "), []
+    for clause in filter(None, re.split(r";+(?=[^;]*=)", where)):
+        name, _, value = map(str.strip, clause.partition("="))
+        if not value:
+            raise grid.error(f"write {parameter} like 'NAME=Ohio;SEX=0', not {quote(clause)}.")
+        choices.append(Choice(parameter, value, find_columns(grid, header, parameter, name)[:1]))
+    overruled = {choice.columns[0] for choice in choices}
+    cells = {(i, row.at(i)) for row in grid.head() if row.line > header.line for i in row.filled}
+    usable = {i for i, _ in cells} - {i for i, text in cells if (b := band(text)) and b.last}
+
+    def add(parameter: str, wanted: str, pattern: str, *defaults: str) -> None:
+        columns = [i for i in columns_named(header, pattern) if i in usable]
+        if overruled.isdisjoint(columns):
+            choices.append(Choice(parameter, wanted, columns, *defaults))
+
+    if grid.parameter == "contacts":
+        add("country", options.country, PLACE.removeprefix("location|"))
+        add("setting", options.setting, "setting", "overall|all")
+        location = "locationcontact|contactlocation|location"
+        add("location", options.location, location, "all", "home work school others?")
+    else:
+        add("population_country", options.population_country or options.country, f"{PLACE}|name")
+        add("year", str(options.year or ""), YEAR)
+        add("variant", options.variant, "variant")
+    return Table(grid, header, choices, where)
 
 
 def meant(wanted: str, names: Sequence[str]) -> list[str]:
@@ -41,9 +71,7 @@ def find_columns(grid: Grid, header: Row, parameter: str, wanted: str) -> list[i
     if columns := [i for i, name in enumerate(names) if name in found] or numbers:
         return columns
     if "+" in wanted.strip("+"):
-        return [
-            i for part in wanted.split("+") for i in find_columns(grid, header, parameter, part)
-        ]
+        return [i for p in wanted.split("+") for i in find_columns(grid, header, parameter, p)]
     offer = f"In {parameter}, name one of {listing(names, wanted)}."
     raise grid.error(f"no column {quote(wanted)}. {offer}")
 
@@ -55,35 +83,15 @@ def column_name(header: Row, column: int) -> str:
     return name if usable else str(column + 1)
 
 
-def open_table(grid: Grid, header: Row, options: Options) -> "Table":
-    """Read every option that picks rows, and return the rows that they pick."""
-    parameter = f"{grid.parameter}_where"
-    where, choices = getattr(options, parameter).strip("; "), []
-    for clause in filter(None, re.split(r";+(?=[^;]*=)", where)):
-        name, _, value = map(str.strip, clause.partition("="))
-        if not value:
-            raise grid.error(f"write {parameter} like 'NAME=Ohio;SEX=0', not {quote(clause)}.")
-        choices.append(Choice(parameter, value, find_columns(grid, header, parameter, name)[:1]))
-    overruled = {choice.columns[0] for choice in choices}
-    below = [row for row in grid.head() if row.line > header.line]
-    ages = {i for row in below for i in row.filled if (b := band(row.at(i))) and b.last}
-    usable = {i for row in below for i in row.filled} - ages
+def topic(parameter: str) -> str:
+    """Return the topic under which the report gives a choice: "Country", "Year", "Where"..."""
+    return parameter.rpartition("_")[2].capitalize()
 
-    def add(parameter: str, wanted: str, pattern: str, *defaults: str) -> None:
-        columns = [i for i in columns_named(header, pattern) if i in usable]
-        if overruled.isdisjoint(columns):
-            choices.append(Choice(parameter, wanted, columns, *defaults))
 
-    if grid.parameter == "contacts":
-        add("country", options.country, PLACE.removeprefix("location|"))
-        add("setting", options.setting, "setting", "overall|all")
-        location = "locationcontact|contactlocation|location"
-        add("location", options.location, location, "all", "home work school others?")
-    else:
-        add("population_country", options.population_country or options.country, f"{PLACE}|name")
-        add("year", str(options.year or ""), YEAR)
-        add("variant", options.variant, "variant")
-    return Table(grid, header, choices, where)
+def key(row: Row, ages: Sequence[int], others: Sequence[int] = ()) -> tuple[object, ...]:
+    """Return what tells a row from others: its ages, however written, and some other cells."""
+    bands = [_by_numbers(row.at(i)) or row.at(i).casefold() for i in ages]
+    return (*bands, *(row.at(i).casefold() for i in others))
 
 
 class Table:
@@ -101,9 +109,19 @@ class Table:
         below: Iterable[Row] = (row for row in grid.rows() if row.line > header.line)
         for choice in given:
             below = self._possible(choice, below)
-        self.rows = self._without_notes(list(islice(below, MOST_ROWS)))
+        if len(rows := list(islice(below, MOST_ROWS))) == MOST_ROWS:
+            self.doubts.append(f"too many rows. Pick some with {grid.parameter}_where.")
+        if notes := {row.line: row.first for row in rows if not row._is_data}:
+            grid._note("Skipped", f"Notes: {listing(notes.values())}.")
+        self.rows = [row for row in rows if row.line not in notes]
+        if not any(row.has_number for row in self.rows):
+            raise grid.error("no numbers below the header.", header.line)
         for choice in given:
             self._pick(choice)
+
+    def names(self, *columns: int) -> list[str]:
+        """Return the different texts in some columns."""
+        return list(dict.fromkeys(row.at(i) for i in columns for row in self.rows))
 
     def _possible(self, choice: Choice, rows: Iterable[Row]) -> Iterator[Row]:
         """Pass on the rows that a choice may mean, judging each name once."""
@@ -115,60 +133,45 @@ class Table:
                 verdicts[names] = any(meant(spelling, names) for spelling in spellings)
             if verdicts.get(names):
                 yield row
-        if not any(verdicts.values()):
-            raise self._no_rows(choice, [name for names in verdicts for name in names])
+        self._required(choice, list(dict.fromkeys(name for names in verdicts for name in names)))
 
-    def _no_rows(self, choice: Choice, names: list[str]) -> Exception:
+    def _required(self, choice: Choice, names: list[str]) -> list[str]:
+        if chosen := meant(choice.wanted, names):
+            return chosen
         offer = f"Set {choice.parameter} to one of {listing(filter(None, names), choice.wanted)}."
-        return self.grid.error(f"no rows for {quote(choice.wanted)}. {offer}")
+        raise self.grid.error(f"no rows for {quote(choice.wanted)}. {offer}")
 
-    def _without_notes(self, rows: list[Row]) -> list[Row]:
-        if len(rows) == MOST_ROWS:
-            self.doubts.append(f"too many rows. Pick some with {self.grid.parameter}_where.")
-        if notes := {row.line: row.first for row in rows if not row._is_data}:
-            self.grid._note("Skipped", f"Notes: {listing(notes.values())}.")
-        rows = [row for row in rows if row.line not in notes]
-        if not any(row.has_number for row in rows):
-            raise self.grid.error("no numbers below the header.", self.header.line)
-        return rows
-
-    def _names(self, *columns: int) -> list[str]:
-        return list(dict.fromkeys(row.at(i) for i in columns for row in self.rows))
+    def _pick(self, choice: Choice) -> None:
+        """Keep the rows that the user asks for."""
+        names = self.names(*choice.columns)
+        self._keep(choice, chosen := self._required(choice, names))
+        others = sorted({*names} - {*self.names(*choice.columns)})
+        if topic(choice.parameter) == "Country" and (alike := matching(choice.wanted, others)):
+            advice = f"{listing(alike)} also matches. To take it, set {choice.parameter}."
+            self.grid._note("Warning", f"The place is {quote(chosen[0])}, but {advice}")
 
     def _keep(self, choice: Choice, chosen: list[str]) -> None:
         """Keep the rows that have one of the chosen names, and note it for the report."""
         self.rows = [r for r in self.rows if any(r.at(i) in chosen for i in choice.columns)]
         finding = " + ".join({fold(name): name for name in chosen}.values())
-        if topic(choice) == "Where":
+        if topic(choice.parameter) == "Where":
             finding = f"{self.header.at(choice.columns[0]) or 'No name'}: {finding}."
-        self.grid._note(topic(choice), finding)
+        self.grid._note(topic(choice.parameter), finding)
         if "+" in choice.wanted or not choice.wanted:
             self.added += choice.columns
 
-    def _pick(self, choice: Choice) -> None:
-        """Keep the rows that the user asks for."""
-        names = self._names(*choice.columns)
-        if not (chosen := meant(choice.wanted, names)):
-            raise self._no_rows(choice, names)
-        self._keep(choice, chosen)
-        others = sorted({*names} - {*self._names(*choice.columns)})
-        if topic(choice) == "Country" and (alike := matching(choice.wanted, others)):
-            advice = f"{listing(alike)} also matches. To take it, set {choice.parameter}."
-            self.grid._note("Warning", f"The place is {quote(chosen[0])}, but {advice}")
-
-    def by_age(self, ages: list[int], counts: Sequence[int]) -> list[list[Row]]:
-        """Settle each column that repeats the ages, and return the rows to add up for each age."""
-        others = {*self.header.filled, *range(counts[0])} - {*ages, *counts}
-        columns = sorted(others, key=self._rank)
+    def narrow(self, ages: Sequence[int], counts: Sequence[int]) -> None:
+        """Settle each column that repeats the ages, until one table is left."""
+        left = range(counts[0] if self.names(*ages) != [""] else 0)  # these need no name
+        columns = sorted({*self.header.filled, *left} - {*ages, *counts}, key=self._rank)
         for choice in (c for c in self.choices if c.wanted and not c.columns):
-            holding = (i for i in columns if meant(choice.wanted, self._names(i)))
+            holding = (i for i in columns if meant(choice.wanted, self.names(i)))
             if found := [i for i in holding if self._splits(i, ages)]:
                 self._pick(choice._replace(columns=found[:1]))
         for column in columns:
-            if self._splits(column, ages) or (self._open(column) and len(self._names(column)) == 1):
+            if self._splits(column, ages) or (self._open(column) and len(self.names(column)) == 1):
                 self.settle(column, ages, counts[:5])
         self.check()
-        return self._grouped(ages)
 
     def _rank(self, column: int) -> tuple[int, ...]:
         """Put names before their codes, and flags, which are often blank, last."""
@@ -183,52 +186,54 @@ class Table:
     def _aged(self, ages: Sequence[int]) -> list[Row]:
         return [row for row in self.rows if all(_by_numbers(row.at(i)) for i in ages)] or self.rows
 
-    def _splits(self, column: int, ages: list[int]) -> bool:
+    def _splits(self, column: int, ages: Sequence[int]) -> bool:
         """Say whether a column varies within an age, and has about a value for each table."""
         rows = self._aged(ages)
         tables = max(Counter(key(row, ages) for row in rows).values())
-        if not 1 < len({key(row, [], [column]) for row in rows}) < 2 * tables:
+        if not 1 < len({row.at(column).casefold() for row in rows}) < 2 * tables:
             return False
         without = {key(row, ages, self.added) for row in rows}
         return len({key(row, ages, [*self.added, column]) for row in rows}) > len(without)
 
     def settle(self, column: int, ages: Sequence[int] = (), counts: Sequence[int] = ()) -> None:
         """Keep the rows of a column's default, or those that count everyone once; or else ask."""
-        parts = _counts_by_name(self._aged(ages), column, ages, counts)
-        names, heading = list(parts), self.header.at(column)
+        parts = _parts(self._aged(ages), column, ages, counts)
         choice = self._open(column)
-        if choice and choice.parameter == "year" and not all(map(str.isdigit, names)):
-            choice = choice if len(names) == 1 else None  # a year cannot tell its quarters apart
-        if choice:
-            chosen = _by_default(choice, names)
+        dated = len(parts) > 1 and not all(map(str.isdigit, parts))  # a year has several quarters
+        if choice and not (choice.parameter == "year" and dated):
+            chosen = _by_default(choice, list(parts))
         else:
             choice = Choice(f"{self.grid.parameter}_where", "", [column])
-            chosen = everyone(parts, of_sexes=says(heading, "sex"))
+            chosen = everyone(parts, of_sexes=says(self.header.at(column), "sex"))
             if self.grid.parameter == "contacts" and len(chosen) > 1:
                 chosen = []  # the sexes' contacts are means, which do not add
-        self._keep(choice._replace(columns=[column]), chosen or self._ask_rows(choice, parts))
+        name = column_name(self.header, column)
+        problem = f"several tables, by column {quote(name)}."
+        chosen = chosen or self.ask(problem, choice.parameter, parts, name)
+        self._keep(choice._replace(columns=[column]), chosen)
 
-    def _ask_rows(self, choice: Choice, parts: dict[str, np.ndarray]) -> list[str]:
-        """Record that a column holds several tables, and return the names of the example."""
-        chosen, caution = suggestion(parts)
+    def ask(self, problem: str, parameter: str, parts: Parts, column: str = "") -> list[str]:
+        """Record a doubt, with words that would settle it, and return the names in these words."""
+        chosen = [largest := max(parts, key=lambda name: parts[name].sum())]
+        likely = "looks like their total" if sum_of_others(parts) else "may be only one part"
+        caution = f"{quote(largest)} {likely}. To add names that do not overlap, use +."
+        if _is_part(largest) and sum(map(_is_part, parts)) > 1:  # a total would be larger
+            chosen = list(parts)
+            caution = "They look like parts of one whole, so the example adds them with +."
         example = "+".join(name or BLANK for name in chosen)
-        name = column_name(self.header, choice.columns[0])
-        offer = f"Set {choice.parameter} to one of {listing(parts)}."
-        if topic(choice) == "Where":
-            example = self.where = f"{self.where};{name}={example.replace(';', ' ')}".lstrip(";")
-            offer = f"Choose among {listing(parts)} with {choice.parameter}. {caution}"
-        self.ask(f"several tables, by column {quote(name)}. {offer}", choice.parameter, example)
-        return chosen
-
-    def ask(self, doubt: str, parameter: str, example: str) -> None:
-        """Record a doubt, and a value of a parameter that would settle it."""
-        self.doubts.append(doubt)
+        offer = f"Set {parameter} to one of {listing(parts)}."
+        if topic(parameter) == "Where":
+            example = self.where = f"{self.where};{column}={example.replace(';', ' ')}".lstrip(";")
+            offer = f"Choose among {listing(parts)} with {parameter}."
+        may_add = topic(parameter) in ("Where", "Column")
+        self.doubts.append(f"{problem} {offer} {caution}" if may_add else f"{problem} {offer}")
         self.examples[parameter] = "".join(c if c.isprintable() else " " for c in example)
+        return chosen
 
     def check(self) -> None:
         """Refuse rows that run past the header, and stop at any doubts."""
         for row in self.rows:
-            if len(row.cells) > len(self.header.cells) > 0 and is_number(row.cells[-1]):
+            if len(row.cells) > len(self.header.cells) and is_number(row.cells[-1]):
                 problem = "a number beyond the last column name. Quote numbers that hold commas."
                 raise self.grid.error(problem, row.line, len(row.cells) - 1)
         if words := [word for pair in self.examples.items() for word in ("-p", *pair)]:
@@ -236,30 +241,15 @@ class Table:
         if self.doubts:
             raise self.grid.error("\n".join(self.doubts))
 
-    def _grouped(self, ages: list[int]) -> list[list[Row]]:
-        """Group the rows by age. An age that the file gives twice makes two groups."""
-        seen: Counter[object] = Counter()
-        groups: dict[object, list[Row]] = defaultdict(list)
-        for row in self.rows:
-            seen[place := key(row, ages, self.added)] += 1
-            groups[key(row, ages), seen[place]].append(row)
-        parts = len({key(row, [], self.added) for row in self.rows})
-        for group in groups.values():
-            if len(group) < parts and not any(is_total(group[0].at(i) or "all") for i in ages):
-                problem = f"this age has {len(group)} of the {parts} rows that are added up."
-                raise self.grid.error(f"{problem} Give it one for each.", group[0].line)
-        return list(groups.values())
 
-
-def topic(choice: Choice) -> str:
-    """Return the topic under which the report gives a choice: "Country", "Year", "Where"..."""
-    return choice.parameter.rpartition("_")[2].capitalize()
-
-
-def key(row: Row, ages: Sequence[int], others: Sequence[int] = ()) -> tuple[object, ...]:
-    """Return what tells a row from others: its ages, however written, and some other cells."""
-    bands = [_by_numbers(row.at(i)) or row.at(i).casefold() for i in ages]
-    return (*bands, *(row.at(i).casefold() for i in others))
+def _parts(rows: list[Row], column: int, ages: Sequence[int], counts: Sequence[int]) -> Parts:
+    """For each name in a column, add up its counts at each age."""
+    places = {age: k for k, age in enumerate({key(row, ages) for row in rows})}
+    values = np.nan_to_num(_estimates(row.at(i) for row in rows for i in counts))
+    parts: Parts = defaultdict(lambda: np.zeros((len(places), len(counts))))
+    for row, numbers in zip(rows, values.reshape(len(rows), len(counts)), strict=True):
+        parts[row.at(column)][places[key(row, ages)]] += numbers
+    return parts
 
 
 def _by_default(choice: Choice, names: list[str]) -> list[str]:
@@ -272,13 +262,34 @@ def _by_default(choice: Choice, names: list[str]) -> list[str]:
     return named if len(kinds) == 1 or (has_parts and len(parts) == len(kinds)) else []
 
 
-def _counts_by_name(
-    rows: list[Row], column: int, ages: Sequence[int], counts: Sequence[int]
-) -> dict[str, np.ndarray]:
-    """For each name in a column, add up its counts at each age."""
-    places = {age: k for k, age in enumerate({key(row, ages) for row in rows})}
-    values = np.nan_to_num(_estimates(row.at(i) for row in rows for i in counts))
-    parts: dict[str, np.ndarray] = defaultdict(lambda: np.zeros((len(places), len(counts))))
-    for row, numbers in zip(rows, values.reshape(len(rows), len(counts)), strict=True):
-        parts[row.at(column)][places[key(row, ages)]] += numbers
-    return parts
+def everyone(parts: Parts, of_sexes: bool = False) -> list[str]:
+    """Return the names that are known to count everyone once: the total, or the sexes."""
+    names = sorted(parts, key=lambda name: -parts[name].sum())
+    totals = [n for n in names if is_total(n) or (of_sexes and re.search(r"(?i)^_?t$|persons$", n))]
+    if len({*map(fold, totals)}) == 1:
+        return totals
+    two_sexes = len({fold(name) for name in names if is_sex(name)}) == 2
+    if two_sexes and all(map(is_sex, names[:2])):  # there is no total, which would be larger
+        return names
+    if of_sexes and len(names) == 2 and parts[names[1]].sum() > 0.7 * parts[names[0]].sum():
+        return names  # unlike a total and one sex
+    return sum_of_others(parts) if of_sexes or two_sexes else []
+
+
+def sum_of_others(parts: Parts) -> list[str]:
+    """Return the name, if there is one, whose counts add up the others' at every age."""
+    largest = max(parts, key=lambda name: parts[name].sum())
+    gap = np.abs(2 * parts[largest] - sum(parts.values())).sum()
+    adds_up = len(parts) > 2 and gap < 0.005 * parts[largest].sum()
+    return [largest] if adds_up and not _is_part(largest) else []
+
+
+def _is_part(name: str) -> bool:
+    return says(name, "part") and not says(name, "total")
+
+
+def is_sex(name: str) -> bool:
+    """Say whether a name is like "Number of men" or "Men: 2020", and unlike "Married men"."""
+    words = ("male", "female", "count", "total", "filler", "joining", "over", "thousands")
+    pieces = re.sub(r"(?i)\bpop(?=male|female)|(thousand|million)s?", "", name).split(": ")
+    return any(says(p, "male") != says(p, "female") and says_only(p, *words) for p in pieces)

@@ -1,64 +1,75 @@
-"""Which rows or columns count everyone once: not totals, subtotals, repeats or statistics."""
+"""Step 4, drop totals: keep the groups that count everyone once, without subtotals or repeats."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ._words import says, says_only
+from ._columns import Long
+from ._words import says
 from .bands import _are_numbered, _read_labels
-from .cells import Band, band, is_date, is_total
-from .grid import Grid
-from .names import fold, listing, quote
-from .tables import Cell
+from .cells import Band, _by_numbers, band, is_date, is_total
+from .grid import MAX_GROUPS, Grid
+from .names import listing, quote
+from .tables import Cell, _estimates
 
 MANY = 10  # no true band holds half the people of more groups than this
 
 
-def everyone(parts: dict[str, np.ndarray], of_sexes: bool = False) -> list[str]:
-    """Of the names of some tables, with their counts by age, return the total or the sexes."""
-    names = sorted(parts, key=lambda name: -parts[name].sum())
-    totals = [n for n in names if is_total(n) or (of_sexes and re.search(r"(?i)^_?t$|persons$", n))]
-    if len({*map(fold, totals)}) == 1:
-        return totals
-    two_sexes = len({fold(name) for name in names if is_sex(name)}) == 2
-    if two_sexes and all(map(is_sex, names[:2])):  # there is no total, which would be larger
-        return names
-    if of_sexes and len(names) == 2 and parts[names[1]].sum() > 0.7 * parts[names[0]].sum():
-        return names  # unlike a total and one sex
-    return sum_of_others(parts) if of_sexes or two_sexes else []
+def labels_of(long: Long, side: int = 0) -> list[Cell]:
+    """Return the age labels of one side of a long table."""
+    return list(dict.fromkeys(labels[side] for labels in long))
 
 
-def sum_of_others(parts: dict[str, np.ndarray]) -> list[str]:
-    """Return the name, if there is one, whose counts add up the others' at every age."""
-    largest = max(parts, key=lambda name: parts[name].sum())
-    gap = np.abs(2 * parts[largest] - sum(parts.values())).sum()
-    adds_up = len(parts) > 2 and gap < 0.005 * parts[largest].sum()
-    return [largest] if adds_up and not _is_part(largest) else []
+def add_up(long: Long, side: int, read: Callable[[list[Cell]], np.ndarray]) -> np.ndarray:
+    """Read all the cells together, and add up those of each label of one side."""
+    places = {label: k for k, label in enumerate(labels_of(long, side))}
+    owners = [places[labels[side]] for labels, cells in long.items() for _ in cells]
+    return np.bincount(owners, read([cell for cells in long.values() for cell in cells]))
 
 
-def _is_part(name: str) -> bool:
-    return says(name, "part") and not says(name, "total")
+def people_once(grid: Grid, long: Long) -> Long:
+    """Return a population without its totals, and warn of any that its ages do not add up to."""
+    long = _with_sexes_added(grid, long)
+    labels, counts = labels_of(long), add_up(long, 0, lambda cs: _estimates(c.text for c in cs))
+    bands = [_by_numbers(label.text) for label, n in zip(labels, counts, strict=True) if n >= 0]
+    top = max((found.first + 1 for found in bands if found), default=0)
+    for k, label in enumerate(labels):
+        if top and says(label.text, "open") and not _by_numbers(label.text):  # above all others
+            labels[k] = label._replace(text=f"{top}+")
+    kept = _groups(grid, labels, counts)
+    _check_sums(grid, labels, counts, kept)
+    return {(labels[k],): cells for k, cells in enumerate(long.values()) if k in kept}
 
 
-def is_sex(name: str) -> bool:
-    """Say whether a name is like "Number of men" or "Men: 2020", and unlike "Married men"."""
-    words = ("male", "female", "count", "total", "filler", "joining", "over", "thousands")
-    pieces = re.sub(r"(?i)^pop(?=male|female)|(thousand|million)s?", "", name).split(": ")
-    return any(says(p, "male") != says(p, "female") and says_only(p, *words) for p in pieces)
+def contacts_once(grid: Grid, long: Long) -> Long:
+    """Return a matrix without its margins, which only labelled rows and columns can be."""
+    for side in (0, 1):
+        labels = labels_of(long, side)
+        named = len(labels) <= 2 * MAX_GROUPS and any(label.text for label in labels)
+        if named and not _are_numbered(_read_labels(labels)):
+            sums = add_up(long, side, lambda cs: np.nan_to_num(_estimates(c.text for c in cs)))
+            kept = {labels[k] for k in _groups(grid, labels, sums)}
+            long = {pair: cells for pair, cells in long.items() if pair[side] in kept}
+    return long
 
 
-def suggestion(parts: dict[str, np.ndarray]) -> tuple[list[str], str]:
-    """Return the names to offer when none is known to count everyone, and what they amount to."""
-    largest = max(parts, key=lambda name: parts[name].sum())
-    if _is_part(largest) and sum(map(_is_part, parts)) > 1:  # a total would be larger
-        return list(parts), "They look like parts of one whole, so the example adds them with +."
-    likely = "looks like their total" if sum_of_others(parts) else "may be only one part"
-    return [largest], f"{quote(largest)} {likely}. To add names that do not overlap, use +."
+def _with_sexes_added(grid: Grid, long: Long) -> Long:
+    """Pair labels such as "0-4, female" and "0-4, male", unless their total is given."""
+    ages = {label: str(found) for [label] in long if (found := _by_numbers(label.text))}
+    in_order = sorted(ages, key=ages.__getitem__)
+    males, females = ([a for a in in_order if says(a.text, sex)] for sex in ("male", "female"))
+    if not (males and females):
+        return long
+    if [ages[label] for label in males] != [ages[label] for label in females]:
+        raise grid.error("the sexes have different age bands. Give both the same.")
+    both = {(a,): cells for [a], cells in long.items() if not says(a.text, "male", "female")}
+    given = {ages.get(label) for [label] in both}
+    pairs = zip(males, females, strict=True)
+    return both | {(m,): long[m,] + long[f,] for m, f in pairs if ages[m] not in given}
 
 
-def without_totals(grid: Grid, labels: Sequence[Cell], counts: np.ndarray) -> list[int]:
+def _groups(grid: Grid, labels: Sequence[Cell], counts: np.ndarray) -> list[int]:
     """Return the age groups to keep. Labels decide where they can, and counts only where not."""
     aged = {i: found for i, found in enumerate(_read_labels(labels)) if found}
     if len(blank := [label for label in labels if not label.text]) > len(aged) / 2 > 1:
@@ -138,7 +149,7 @@ def _is_sum(i: int, label: str, counts: np.ndarray, ages: list[int], kept: list[
     return not band(label) and bool(np.isclose(sums, counts[i], rtol=1e-4).any())
 
 
-def check_sums(grid: Grid, labels: Sequence[Cell], counts: np.ndarray, kept: list[int]) -> None:
+def _check_sums(grid: Grid, labels: Sequence[Cell], counts: np.ndarray, kept: list[int]) -> None:
     """Warn of a total or a wider band that was left out, if its parts do not add up to it."""
     bands = _read_labels(labels)
     starts = {found.first: counts[i] for i in kept if (found := bands[i])}

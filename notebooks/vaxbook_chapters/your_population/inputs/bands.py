@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vaxbook_lib.errors import UserError
 
 from ._words import says
-from .cells import Band, _by_numbers, band, is_date
+from .cells import OLDEST, Band, _by_numbers, band, is_date, is_number, number
 from .grid import MAX_GROUPS, Grid
 from .names import quote
 from .options import Options
@@ -85,6 +85,7 @@ def read_ages(grid: Grid, labels: Sequence[Cell], size: int, options: Options) -
         raise grid.error(f"{size} age group(s), but the limits are 2 and {MAX_GROUPS}.")
     option = "contact_bands" if grid.parameter == "contacts" else "population_bands"
     given = rising(option, getattr(options, option))
+    labels = labels if any(label.text for label in labels) else []
     bands = _read_labels(labels)
     read = [found for found in bands if found]
     order = sorted(range(size), key=lambda i: read[i].first if len(read) == size else i)
@@ -96,19 +97,26 @@ def read_ages(grid: Grid, labels: Sequence[Cell], size: int, options: Options) -
         return Ages(_assumed(grid, labels, size, option), order)
     if len(given) != size:
         raise grid.error(f"{size} age groups, but {option} has {len(given)}. Give one for each.")
+    if len(labels) == 2 and grid.parameter == "population":
+        _check_two(grid, labels, given[1])
+    stated = {i: found.first for i, found in enumerate(bands) if found and found.last is not None}
     for i, first in zip(order, given, strict=True):
-        if (
-            labels
-            and (found := bands[i])
-            and found.last is not None
-            and abs(found.first - first) > 1
-        ):
+        if i in stated and abs(stated[i] - first) > 1:
             problem = f"{quote(labels[i].text)} is not the band from {first} in {option}."
             raise grid.error(f"{problem} Put both in order of age.", *labels[i][1:])
     grid.notes["Age bands"] = f"{size}, as given by {option}: {in_brief(given)}"
     if labels and not read:
         grid.notes["Groups"] = ", ".join(quote(label.text) for label in labels)
     return Ages(given, order)
+
+
+def _check_two(grid: Grid, labels: Sequence[Cell], bound: int) -> None:
+    """Two numbers that are not ages or codes may be the first column of a table laid out wide."""
+    first, second = sorted(number(label.text) or 0 for label in labels)
+    from_zero = first == 0 and all(is_number(label.text) for label in labels)
+    if second > first + 1 and (second > OLDEST or (from_zero and abs(second - bound) > 1)):
+        problem = f"{second:g} may be a count. Label the two groups, as in '0 to 49' and '50+'."
+        raise grid.error(problem, *labels[1][1:])
 
 
 def _assumed(grid: Grid, labels: Sequence[Cell], size: int, option: str) -> tuple[int, ...]:
@@ -119,10 +127,9 @@ def _assumed(grid: Grid, labels: Sequence[Cell], size: int, option: str) -> tupl
         # Among ages, it may be a total: a bound for it would count people twice.
         remedy = remedy if 2 * len(words) > size else "Correct it or remove it."
         raise grid.error(f"{quote(words[0].text)} is not an age band. {remedy}", *words[0][1:])
-    for text, line, column in unread:
-        raise grid.error(
-            f"{quote(text)} is an age label turned into a date. {remedy}", line, column
-        )
+    if unread:
+        problem = f"{quote(unread[0].text)} is an age label turned into a date."
+        raise grid.error(f"{problem} {remedy}", *unread[0][1:])
     if size not in UNLABELLED and size < SINGLE_YEARS_FROM:
         raise grid.error(f"no age labels, so the bands are unknown. {remedy}")
     whose, bounds = UNLABELLED.get(size, ("single years", tuple(range(size))))

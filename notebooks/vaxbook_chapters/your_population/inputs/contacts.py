@@ -6,14 +6,17 @@ from itertools import product
 
 import numpy as np
 
-from ._selection import Table, key, open_table
-from ._square import participants_above, read_square
-from .bands import band_labels, read_ages
-from .cells import MISSING, is_total
+from ._columns import Columns, Long, long_table
+from ._selection import select_rows
+from ._square import ONE_SQUARE, find_square
+from ._totals import contacts_once, labels_of
+from ._words import says, says_only
+from .bands import _are_numbered, _read_labels, band_labels, read_ages
+from .cells import MISSING
 from .grid import LONG_COLUMNS, Grid, Row, open_grid
-from .names import quote
+from .names import fold, quote
 from .options import Options
-from .tables import Cell, cell, columns_named, read_numbers
+from .tables import Cell, columns_named, read_numbers
 
 _AGE = "(age)?(group|band)?"
 CONTACTOR = f"{_AGE}(contactor|from|part(icipant)?){_AGE}|agegroup|var1"
@@ -34,75 +37,107 @@ class Contacts:
 def read_contacts(path: str, options: Options) -> Contacts:
     """Read a contact matrix, with its bands in order of age."""
     grid = open_grid("contacts", path, options.sheet, options.country)
-    if long := _long_header(grid):
-        header, columns = long
-        bounds, entries = _read_long(open_table(grid, header, options), columns, options)
-        sides, heading = [f"column {quote(header.at(i))}" for i in columns], ""
+    head = grid.head()
+    header, columns = _find_long(grid) or find_square(grid, options.contacts_where)
+    table = select_rows(grid, header, options)
+    long = contacts_once(grid, long_table(table, columns))
+    bounds, down, across = _in_order(grid, labels_of(long, 0), labels_of(long, 1), options)
+    matrix = _matrix(grid, long, down, across, options)
+    if columns.across:
+        grid.notes["Layout"] = f"square, {len(bounds)} by {len(bounds)}"
+        cells = [long[pair][0] for pair in product(down, across)]
+        heading = _participants_above(grid, head, cells, options.orientation)
+        sides = ["the row", "the column"]
     else:
-        bounds, entries = read_square(grid, options)
-        sides, heading = ["the row", "the column"], participants_above(grid, entries, options)
-    _check_surveyed(grid, entries, len(bounds))
-    cells = [c for entry in entries for c in entry]
-    numbers = read_numbers(grid, cells, options.decimal_mark, options.contact_units != "totals")
-    matrix = numbers.reshape(len(bounds), len(bounds), -1).sum(axis=2)
-    reason = f"orientation {options.orientation}"
-    if heading and options.orientation == "rows":
-        grid._note("Warning", f"The columns are headed {quote(heading)}. Check orientation.")
-    elif heading or options.orientation == "columns":
-        matrix, sides = matrix.T, sides[1::-1]
-        reason = f"headed {quote(heading)}" if heading else reason
-    grid.notes["Orientation"] = f"{sides[0]} is taken as the person making the contacts ({reason})"
+        grid.notes["Layout"] = "long, one row for each pair of age bands"
+        heading, sides = "", [f"column {quote(header.at(i))}" for i in columns.ages]
+    turned = bool(heading) or options.orientation == "columns"
+    reason = f"headed {quote(heading)}" if heading else f"orientation {options.orientation}"
+    finding = f"{sides[turned]} is taken as the person making the contacts ({reason})"
+    grid.notes["Orientation"] = finding
+    matrix = matrix.T if turned else matrix
     _check_zeros(grid, bounds, matrix)
     return Contacts(bounds, _from_shares(grid, matrix, options), grid.notes)
 
 
-def _long_header(grid: Grid) -> tuple[Row, list[int]] | None:
+def _find_long(grid: Grid) -> tuple[Row, Columns] | None:
     """Return the header of a long table, with the columns of the two ages and the contacts."""
     for row in grid.head():
-        found = [columns_named(row, name) for name in (CONTACTOR, CONTACTEE, VALUE)]
-        if all(found):
-            return row, [columns[0] for columns in found]
+        i, j, value = (columns_named(row, name)[:1] for name in (CONTACTOR, CONTACTEE, VALUE))
+        if i and j and value:
+            return row, Columns(i + j, value)
         if columns_named(row, "agecon?tactee|meannumberofcontacts"):
             problem = f"a long table needs the columns {LONG_COLUMNS['contacts']}."
             raise grid.error(problem, row.line)
     return None
 
 
-def _read_long(
-    table: Table, columns: list[int], options: Options
-) -> tuple[tuple[int, ...], list[list[Cell]]]:
-    """Return the bands, and for each entry of the matrix the cells that add up to it."""
-    grid, ages = table.grid, columns[:2]
-    labels: dict[object, Cell] = {}
-    entries: dict[tuple[object, ...], list[Cell]] = {}
-    for rows in table.by_age(ages, columns[2:]):
-        row, pair = rows[0], key(rows[0], ages)
-        if any(is_total(row.at(i) or row.first) for i in ages):
-            continue
-        for age, column in zip(pair, ages, strict=True):
-            labels.setdefault(age, cell(row, column))
-            if not age:
-                raise grid.error("the age label is missing. Fill it in.", row.line, column)
-        if pair in entries:
-            problem = f"the same pair of ages as row {entries[pair][0].line}."
-            raise grid.error(f"{problem} Keep one matrix in the file.", row.line)
-        entries[pair] = [cell(part, columns[2]) for part in rows]
-    bounds, order = read_ages(grid, list(labels.values()), len(labels), options)
-    pairs = list(product([list(labels)[i] for i in order], repeat=2))
-    if missing := [pair for pair in pairs if pair not in entries]:
-        i, j = (quote(labels[age].text) for age in missing[0])
-        raise grid.error(f"the entry for row {i}, column {j} of the matrix is missing. Add it.")
-    grid.notes["Layout"] = "long, one row for each pair of age bands"
-    return bounds, [entries[pair] for pair in pairs]
+def _in_order(
+    grid: Grid, down: list[Cell], across: list[Cell], options: Options
+) -> tuple[tuple[int, ...], list[Cell], list[Cell]]:
+    """Return the bands, and the rows and columns in their order, each by its labels if any."""
+    if len(down) != len(across):
+        problem = f"not square: {len(down)} rows and {len(across)} columns of numbers."
+        raise grid.error(f"{problem} {ONE_SQUARE}", down[-1].line)
+    sides = [labels for labels in (down, across) if any(label.text for label in labels)]
+    same = {fold(c.text) for c in across} == {fold(c.text) for c in down}
+    if not (same or any(_read_labels(across))):
+        sides = sides[:1]
+    sides = [s for s in sides if not _are_numbered(_read_labels(s))] or sides or [down]
+    rows, columns = (read_ages(grid, s, len(down), options) for s in (sides[0], sides[-1]))
+    if len(sides) == 1 and rows.order != sorted(rows.order):
+        label = sides[0][next(i for k, i in enumerate(rows.order) if i != k)]
+        problem = f"{quote(label.text)} is out of order, and only one side has age labels."
+        raise grid.error(f"{problem} Label both rows and columns, or sort by age.", *label[1:])
+    down, across = [down[i] for i in rows.order], [across[j] for j in columns.order]
+    for k, (i, j) in enumerate(zip(down, across, strict=True)):
+        if (same and fold(i.text) != fold(j.text)) or rows.bounds[k] != columns.bounds[k]:
+            problem = f"column {quote(j.text)} does not match row {quote(i.text)}."
+            raise grid.error(f"{problem} Give both the same bands.", *j[1:])
+    return rows.bounds, down, across
 
 
-def _check_surveyed(grid: Grid, entries: list[list[Cell]], size: int) -> None:
-    rows = [entries[i * size : (i + 1) * size] for i in range(size)]
+def _participants_above(grid: Grid, head: list[Row], cells: list[Cell], orientation: str) -> str:
+    """Return the name of the columns' axis, if it says that they are to make the contacts."""
+    left, bottom = min(cell.column for cell in cells), max(cell.line for cell in cells)
+    over: list[str] = []
+    beside: list[str] = []
+    for row in (row for row in head if row.line <= bottom):
+        for i in row.filled:
+            name, *second = re.split(r"[\\/]", row.at(i), maxsplit=1)  # rows \ columns
+            if i < max(left, 1):
+                beside.append(name)
+                over += second
+            elif not row.has_band:
+                over.append(name)
+    words = ("participant", "contacted", "filler", "joining")
+    axes = [name for name in beside if says(name, *words[:2]) and says_only(name, *words)]
+    above = [n for n in over + axes[:-1] if says(n, "participant") and says_only(n, *words)]
+    by_rows = bool(axes) and says(axes[-1], "participant")
+    if above and not by_rows and not any(says(name, "contacted") for name in over):
+        if orientation != "rows":
+            return above[0].strip()
+        grid._note("Warning", f"The columns are headed {quote(above[0])}. Check orientation.")
+    elif axes and by_rows == (orientation == "columns"):
+        grid._note("Warning", f"The rows are headed {quote(axes[-1])}. Check orientation.")
+    return ""
+
+
+def _matrix(
+    grid: Grid, long: Long, down: list[Cell], across: list[Cell], options: Options
+) -> np.ndarray:
+    for i, j in product(down, across):
+        if (i, j) not in long:
+            entry = f"row {quote(i.text)}, column {quote(j.text)}"
+            raise grid.error(f"the entry for {entry} of the matrix is missing. Add it.")
+    rows = [[long[i, j][0] for j in across] for i in down]
     for line in (*rows, *zip(*rows, strict=True)):
-        if all(entry[0].text.lower() in MISSING for entry in line):
+        if all(cell.text.lower() in MISSING for cell in line):
             problem = "a whole band is missing, as when it was not surveyed. Zeros would be wrong:"
-            remedy = "use a matrix that estimates its contacts."
-            raise grid.error(f"{problem} {remedy}", *line[0][0][1:])
+            raise grid.error(f"{problem} use a matrix that estimates its contacts.", *line[0][1:])
+    cells = [cell for pair in product(down, across) for cell in long[pair]]
+    numbers = read_numbers(grid, cells, options.decimal_mark, options.contact_units != "totals")
+    return numbers.reshape(len(down), len(down), -1).sum(axis=2)
 
 
 def _check_zeros(grid: Grid, bounds: tuple[int, ...], matrix: np.ndarray) -> None:

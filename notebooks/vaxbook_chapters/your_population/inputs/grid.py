@@ -151,25 +151,23 @@ def open_grid(parameter: str, path: str, sheet: str = "", country: str = "") -> 
             raise UserError(f"{parameter}: there is no file {file.absolute()}. Check the path.")
         _check_size(grid, file.stat().st_size)
         with file.open("rb") as stream:
-            start = stream.read(80)
+            start = stream.read(100_000)
     except (OSError, RuntimeError) as error:
         raise grid.error(f"cannot be opened ({error}).") from None
     for signature, problem in _NOT_READ.items():
-        if re.match(signature, start, re.DOTALL):
+        if re.match(signature, start[:80], re.DOTALL):
             raise grid.error(problem)
     if start.startswith(b"PK\x03\x04"):
         _open_workbook(grid, file, sheet, country)
     else:
-        _open_text(grid, _decoded(file))
+        _open_text(grid, _decoded(file, start))
     if not grid.head():
         raise grid.error("it is empty.")
     return grid
 
 
-def _decoded(file: Path) -> str:
+def _decoded(file: Path, start: bytes) -> str:
     """Read the text. The word for years of age gives away some national code pages."""
-    with file.open("rb") as stream:
-        start = stream.read(100_000)
     for encoding, word in _YEARS_OF_AGE.items():
         if re.search(rb"\d" + re.escape(word.encode(encoding)), start):
             return file.read_text(encoding, errors="replace")
