@@ -28,10 +28,10 @@ import numpy as np
 import pandas as pd
 
 from vaxbook_chapters.chen import exercises, optimise, policies
-from vaxbook_chapters.chen.exhibits import city, fairness, findings, fixed_shares, rules, setting
+from vaxbook_chapters.chen.exhibits import findings, fixed_shares, rules, setting
 from vaxbook_chapters.chen.model import GROUPS, Day, Goal, Model, Policy, Run, State, ramp, simulate
 from vaxbook_lib.errors import SolverError
-from vaxbook_lib.numerics import Array, fill_by_priority, gekko_runs, solve_convex
+from vaxbook_lib.numerics import Array, fill_by_priority, solve_convex
 from vaxbook_lib.report import Chapter, say, table
 
 # %% tags=["parameters"]
@@ -74,7 +74,7 @@ setting.figure_1(chapter)
 #
 # Here $\tau$ holds contact rates, $N_j$ is a group's size, $\beta$ the transmission rate and
 # $\alpha$ a discount for unconfirmed infections. The paper prints $\tau_{ji}$ and no factor
-# $\kappa$, but its results need [this form](#what-the-paper-leaves-unstated).
+# $\kappa$, but its results need [this form](#unstated-values-and-the-data).
 #
 # Each morning $v_i$ susceptible people are vaccinated, and are immune at once. With a prime for the
 # next day, the paper's equations (1) to (7) are, for each group,
@@ -124,14 +124,8 @@ def epidemic(m: Model, supply: Array, policy: Policy) -> tuple[float, float]:
 
 # %% tags=["scenario"]
 def your_model() -> Model:
-    return Model(
-        beta,
-        alpha,
-        isolation_days=isolation_days,
-        population=population,
-        transmission_factor=transmission_factor,
-        seed_infections=seed_infections,
-    )
+    city = Model(population=population, seed_infections=seed_infections, alpha=alpha, beta=beta)
+    return replace(city, isolation_days=isolation_days, transmission_factor=transmission_factor)
 
 
 # %%
@@ -176,21 +170,18 @@ table(pd.DataFrame(ages, GROUPS).T, ".1%", f"No vaccine; R0 is {model.reproducti
 
 
 # %%
+import cvxpy as cp
+
+
 def myopic(day: Day) -> Array:
     return fill_by_priority(day.supply, caps=day.state.S, priority=day.force)
 
 
-def most_averted(day: Day) -> float:
-    """The infections that programme (9) averts today, by cvxpy."""
-    import cvxpy as cp
-
-    v = cp.Variable(5, nonneg=True)
-    limits = [cp.sum(v) <= day.supply, v <= day.state.S]
-    return solve_convex(cp.Problem(cp.Maximize(day.force @ v), limits), "HIGHS")
-
-
 today = Day(0, supply[0], model.start(), baseline.force[0], model)
-print(f"cvxpy averts {most_averted(today):,.1f}, and sorting {today.force @ myopic(today):,.1f}")
+v = cp.Variable(5, nonneg=True)
+lp = cp.Problem(cp.Maximize(today.force @ v), [cp.sum(v) <= today.supply, v <= today.state.S])
+by_solver, by_sorting = solve_convex(lp, "HIGHS"), today.force @ myopic(today)
+print(f"Infections averted on day 0: {by_solver:,.1f} by cvxpy, {by_sorting:,.1f} by sorting")
 
 # %% [markdown]
 # The *two-day* and *seven-day* policies minimise new infections over that many days, carry out the
@@ -221,7 +212,7 @@ runs = {
 for name, goal in {"optimal_cases": Goal(cases=1), "optimal_deaths": Goal(deaths=1)}.items():
     runs[name] = optimise.best_plan(yours, doses, goal, rivals=tuple(runs.values()))
 totals = pd.DataFrame({name: run.totals() for name, run in runs.items()}).T
-chapter.scenario(totals, ",.0f", shown=findings.in_words(totals))
+chapter.scenario(totals, ",.0f", shown=totals.rename(findings.NAMES))
 chapter.save("plan", findings.tidy_plan(runs))
 
 # %% tags=["remove-input"]
@@ -241,22 +232,18 @@ static_model = replace(model, seed_infections=static_seed_infections)
 GOALS = {"deaths": Goal(deaths=1), "cases": Goal(cases=1)}
 
 
-def static_optimum(available: Array, goal: Goal) -> dict[str, float]:
-    found = optimise.best_shares(static_model, available, goal)
-    run = simulate(static_model, available, policies.static(found))
-    return dict(zip(GROUPS, found, strict=True)) | run.totals()
+def best_static(available: Array, goal: Goal, share_surplus: bool = False) -> Run:
+    found = optimise.best_shares(static_model, available, goal, share_surplus)
+    return simulate(static_model, available, policies.static(found, share_surplus))
 
 
-levels = {c: np.full(days, float(c)) for c in range(2500, 15_001, 2500)}
-by_supply, fixed = {}, {"uniform": np.full(5, 0.2), "pro_rata": policies.PRO_RATA}
+by_supply, simple = {}, {"uniform": np.full(5, 0.2), "pro_rata": policies.PRO_RATA}
+static = {name: simulate(static_model, supply, policies.static(simple[name])) for name in simple}
 for aim, goal in GOALS.items():
-    by_supply[aim] = pd.DataFrame({c: static_optimum(levels[c], goal) for c in levels}).T
-    fixed[f"static_{aim}"] = optimise.best_shares(static_model, supply, goal)
-static = {name: simulate(static_model, supply, policies.static(fixed[name])) for name in fixed}
-
-# %% tags=["remove-input"]
-findings.headline(chapter, runs)
+    by_supply[aim] = {c: best_static(np.full(days, c), goal) for c in range(2500, 15_001, 2500)}
+    static[f"static_{aim}"] = best_static(supply, goal)
 fixed_shares.by_supply(chapter, by_supply, static)
+findings.headline(chapter, runs)  # the picture at the top of the page
 
 # %% [markdown]
 # ### Changing course
@@ -274,10 +261,17 @@ dynamic = {
     "two_day": optimise.look_ahead(model, supply, days=2),
     "seven_day": optimise.look_ahead(model, supply, days=7),
 }
-
-# %% tags=["remove-input"]
 rules.ranking(chapter, dynamic)
 rules.figure_7(chapter, dynamic["myopic"])
+
+# %% [markdown]
+# Does old-first beat the myopic policy in every epidemic? Move the slider.
+
+# %%
+varied = {rate: replace(model, beta=rate) for rate in (0.6, 1.0, 1.4, 1.8, 2.2)}
+by_age = {rate: simulate(varied[rate], supply, policies.old_first) for rate in varied}
+by_risk = {rate: simulate(varied[rate], supply, myopic) for rate in varied}
+findings.by_transmission(by_age, by_risk)
 
 # %% [markdown]
 # ### The price of fairness
@@ -288,9 +282,7 @@ rules.figure_7(chapter, dynamic["myopic"])
 
 # %%
 mixtures = {k / 10: simulate(model, supply, policies.mixed(k / 10)) for k in range(11)}
-
-# %% tags=["remove-input"]
-gains = fairness.figure_10(chapter, mixtures)
+rules.figure_10(chapter, mixtures)
 
 # %% [markdown]
 # ## Where the paper stops
@@ -309,8 +301,7 @@ gains = fairness.figure_10(chapter, mixtures)
 # cases. With a prime for tomorrow, as before, the chain rule gives the **adjoint equation**:
 #
 # $$
-# y^k = \frac{\partial c}{\partial x_k} + \sum_l \frac{\partial x'_l}{\partial x_k}\, y'^l,
-# \qquad y' = 0 \text{ on the last day.}
+# y^k = \frac{\partial c}{\partial x_k} + \sum_l \frac{\partial x'_l}{\partial x_k}\, y'^l.
 # $$
 #
 # In words: a person costs what is counted today, plus the cost of wherever they go next, plus that
@@ -329,41 +320,18 @@ gains = fairness.figure_10(chapter, mixtures)
 #
 # Here $g_j = \sum_i (S_i - v_i)\,B_{ij}\,(y'^E_i - y'^S_i)$ is a day's harm by one case in group
 # $j$: each person whom it infects moves from $S$ to $E$. A dose matters only through $S - v$, so
-# **it averts $y^S$ cases**. One pass backwards from the last day gives that for every group and
-# day. The myopic policy is the special case $y'^E = 1$, $y'^S = 0$, for which $y^S = f$: every
-# infection costs the same, and whoever escapes today is safe for ever.
-
-
-# %%
-def worth(m: Model, run: Run) -> Array:
-    """Cases averted by one more dose, by day and group."""
-    De, Dp, Dr, Dq = m.latent_days, m.presymptomatic_days, m.recovery_days, m.isolation_days
-    yS = yE = yP = yA = yI = np.zeros(5)
-    r, values = m.ascertainment, []
-    for S, v, f in zip(run.states.S[::-1], run.doses[::-1], run.force[::-1], strict=True):
-        g = ((S - v) * (yE - yS) * (f < 1)) @ m.transmission  # a risk capped at 1 cannot rise
-        yS, yE, yP, yA, yI = (
-            (1 - f) * yS + f * yE,
-            yE + (yP - yE) / De,
-            yP + (r * (1 + yI) + (1 - r) * yA - yP) / Dp + m.alpha * g,
-            (1 - 1 / Dr) * yA + m.alpha * g,
-            (1 - 1 / Dr - 1 / Dq) * yI + g,
-        )
-        values.append(yS)
-    return np.array(values[::-1])
-
+# **it averts $y^S$ cases**. One pass backwards, from $y' = 0$ on the last day, gives that for every
+# group and day. The myopic policy is the special case $y'^E = 1$, $y'^S = 0$, for which $y^S = f$:
+# every infection costs the same, and whoever escapes today is safe for ever.
+#
+# The package's `dose_values` makes that pass. We test it on one dose, at 75+ on day 0.
 
 # %%
+by_adjoint = optimise.dose_values(model, baseline, Goal(cases=1))[0, 4]
 with_one_dose, _ = epidemic(model, supply, lambda day: [0, 0, 0, 0, day.number == 0])
-averted = {
-    "by the adjoint": worth(model, baseline)[0, 4],
-    "by the package's adjoint": optimise.dose_values(model, baseline, Goal(cases=1))[0, 4],
-    "by simulating it": baseline.cases.sum() - with_one_dose,
-}
-table(pd.Series(averted, name="cases averted"), ".4f", "A single dose, at 75+ on day 0.")
-
-# %% tags=["remove-input"]
-findings.dose_worth(chapter, worth(model, dynamic["myopic"]))
+simulated = baseline.cases.sum() - with_one_dose
+print(f"Cases averted: {by_adjoint:.4f} by the adjoint, {simulated:.4f} by simulating the dose")
+findings.dose_worth(chapter, optimise.dose_values(model, dynamic["myopic"], Goal(cases=1)))
 
 # %% [markdown]
 # ### The optimal plan
@@ -373,39 +341,23 @@ findings.dose_worth(chapter, worth(model, dynamic["myopic"]))
 # falls, work out $y$ again, and repeat: the Frank-Wolfe method. Deaths have an adjoint too.
 
 # %%
-goals = {"optimal_cases": Goal(cases=1), "optimal_deaths": Goal(deaths=1)}
-goals["cases + 10 × deaths"] = Goal(cases=1, deaths=10)
 rivals = tuple(dynamic.values())  # the search starts from the best rule
-optima = {name: optimise.best_plan(model, supply, goal, rivals) for name, goal in goals.items()}
+optima = {f"optimal_{aim}": optimise.best_plan(model, supply, GOALS[aim], rivals) for aim in GOALS}
 findings.dynamic_optima(chapter, dynamic, optima)
 
 # %% [markdown]
 # The problem is not convex, so these are local optima. For a second opinion, gekko solves it as one
-# nonlinear programme, with every compartment on every day as a variable.
+# nonlinear programme, with every compartment on every day as a variable. Agreement is evidence of a
+# global optimum, and no proof. A gap means that one has stopped short or at another local optimum.
 
 # %%
 problem = model, supply[:84], Goal(cases=1)  # gekko is slow on longer campaigns
-if not gekko_runs():
-    say("gekko does not run on this machine, so there is no second opinion.")
-else:
-    try:
-        ours = optima["optimal_cases"] if days <= 84 else optimise.best_plan(*problem)
-        findings.second_opinion(ours, optimise.best_plan_gekko(*problem))
-    except SolverError:
-        say("A solver failed at these parameters, so there is no second opinion.")
-
-# %% [markdown]
-# Does the same simple rule come closer to the optimum in a slower epidemic? Move the slider.
-
-# %%
-simple = {"old_first": policies.old_first, "myopic": myopic}
-races = {}
-for rate in (0.6, 1.0, 1.4, 1.8, 2.2):
-    varied = replace(model, beta=rate)
-    race = {name: simulate(varied, supply, rule) for name, rule in simple.items()}
-    best = optimise.best_plan(varied, supply, Goal(cases=1), tuple(race.values()))
-    races[rate] = race | {"optimal_cases": best}
-findings.by_transmission(races)
+try:
+    ours = optima["optimal_cases"] if days <= 84 else optimise.best_plan(*problem)
+    theirs = optimise.best_plan_gekko(*problem).cases.sum()
+    say(f"Cases in {min(days, 84)} days: {theirs:,.0f} by gekko, {ours.cases.sum():,.0f} by us.")
+except SolverError:
+    say("A solver failed here, so there is no second opinion.")
 
 # %% [markdown]
 # ### Fixed shares that waste nothing
@@ -416,13 +368,11 @@ findings.by_transmission(races)
 # %%
 two_day, contests = optimise.look_ahead(static_model, supply, days=2), {}
 for aim, goal in GOALS.items():
-    retuned = optimise.best_shares(static_model, supply, goal, pass_on=True)
-    tried = {"best shares, surplus wasted": static[f"static_{aim}"]}
-    for name, split in {"same shares": fixed[f"static_{aim}"], "best shares": retuned}.items():
-        tried[f"{name}, passed on"] = simulate(static_model, supply, policies.static(split, True))
-    tried["two-day policy"] = two_day
-    tried["dynamic optimum"] = optimise.best_plan(static_model, supply, goal, tuple(tried.values()))
-    contests[aim] = tried
+    contests[aim] = {
+        "best shares, surplus wasted": static[f"static_{aim}"],
+        "best shares, passed on": best_static(supply, goal, share_surplus=True),
+        "two-day policy": two_day,
+    }
 findings.passing_on(chapter, contests)
 
 # %% [markdown]
@@ -438,11 +388,9 @@ findings.passing_on(chapter, contests)
 # This is a study of a model, not medical or policy advice.
 #
 # ## Exercises
-#
-# All use the paper's dynamic setting, whatever your parameters.
 
 # %%
-paper, paper_supply = Model(), np.full(84, 10_000.0)
+paper, paper_supply = Model(), np.full(84, 10_000.0)  # the exercises ignore your parameters
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 1: a week late, or a third short?
@@ -464,25 +412,20 @@ _, deaths_if_short = epidemic(paper, paper_supply * 2 / 3, policies.old_first)
 exercises.check_offers(deaths_if_late, deaths_if_short)
 
 # %% [markdown] tags=["exercise"]
-# ### Exercise 2: where does the better rule change?
+# ### Exercise 2: the wrong dose
 #
-# The myopic policy has fewer cases than old-first at $\beta = 0.6$, and more at 1.4. Find where
-# they cross, to within 0.05. `Model(beta=1.0)` is the paper's model with another rate.
+# On day 40 the myopic policy serves children. How many times as many cases would one more dose
+# avert at 18-44? Use the adjoint, with `optimise.dose_values`.
 #
 # **Your prediction:** ...
 
 # %% tags=["starter"]
-crossing = ...
-exercises.check_crossing(crossing)
+ratio = ...
+exercises.check_worth(ratio)
 
 # %% tags=["solution"]
-for crossing in np.arange(0.6, 1.4, 0.02):
-    old_first_cases, _ = epidemic(Model(beta=crossing), paper_supply, policies.old_first)
-    myopic_cases, _ = epidemic(Model(beta=crossing), paper_supply, myopic)
-    if old_first_cases < myopic_cases:
-        break
-print(f"They cross near {crossing:.2f}")
-exercises.check_crossing(crossing)
+worth = optimise.dose_values(paper, simulate(paper, paper_supply, myopic), Goal(cases=1))
+exercises.check_worth(worth[40, 1] / worth[40, 0])
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 3: teach the myopic policy what counts
@@ -512,31 +455,24 @@ exercises.check_policy(my_policy)
 # ### Exercise 4: vaccinating without a test
 #
 # Most infections are never confirmed, so a clinic cannot tell who is susceptible. Suppose that a
-# dose goes to anyone of the group not yet vaccinated. Write the deaths under a `calendar` of doses
-# (84 days by 5 groups), by changing `epidemic` or by giving it a policy that returns only the doses
-# that work. The check tries old-first and pro rata. Does old-first keep its lead?
+# dose goes to anyone of the group not yet vaccinated, oldest group first. Find the deaths, by
+# changing `epidemic` or by giving it a policy that returns only the doses that work. Does
+# old-first still beat a myopic policy that has the test?
 #
 # **Your prediction:** ...
 
-
 # %% tags=["starter"]
-def untested(calendar: Array) -> float:
-    raise NotImplementedError
-
-
-exercises.check_untested(untested)
+deaths_untested = ...
+exercises.check_untested(deaths_untested)
 
 
 # %% tags=["solution"]
-def untested(calendar: Array) -> float:
-    def doses_that_work(day: Day) -> Array:
-        waiting = paper.sizes - calendar[: day.number].sum(0)
-        return calendar[day.number] * day.state.S / np.maximum(waiting, 1)
-
-    return epidemic(paper, paper_supply, doses_that_work)[1]
+def doses_that_work(day: Day) -> Array:
+    waiting = paper.sizes - fill_by_priority(day.number * day.supply, paper.sizes, range(5))
+    return fill_by_priority(day.supply, waiting, range(5)) * day.state.S / np.maximum(waiting, 1)
 
 
-exercises.check_untested(untested)
+exercises.check_untested(epidemic(paper, paper_supply, doses_that_work)[1])
 
 # %% [markdown]
 # ## The full replication
@@ -545,7 +481,7 @@ exercises.check_untested(untested)
 # the text says about it. No allocation result depends on the choice of inputs: NYC Health's files
 # serve only to set the model against the city's data.
 #
-# ### What the paper leaves unstated
+# ### Unstated values and the data
 #
 # As printed, the equations give no epidemic, and there are no numbers for day 0. There is one clue:
 # pro rata has 100,215 cases in section 5.1 but 92,017 in section 5.3, as if the two started from
@@ -556,18 +492,12 @@ exercises.check_untested(untested)
 # Our defaults are round values near that fit, chosen with all the tables in view, so the seven
 # totals match partly by construction. The fit says little about $I(0)$. We read Table 3's row as
 # the person at risk, as the paper's Table 1 and its condition of reciprocal contacts do.
+# Figures 2 to 4 set the model, from the static seed, against the city's counts.
 
 # %% tags=["remove-input"]
 setting.equations_as_printed(chapter)
 setting.tables_1_to_4(chapter, model)
-
-# %% [markdown]
-# ### The model against the city's data
-#
-# These use the static seed.
-
-# %% tags=["remove-input"]
-city.against_the_data(chapter, static_model)
+setting.against_the_data(chapter, static_model)
 
 # %% [markdown]
 # ### Static policies
@@ -578,14 +508,9 @@ city.against_the_data(chapter, static_model)
 
 # %% tags=["remove-input"]
 fixed_shares.tables_5_to_8(chapter, static_model, by_supply)
-fixed_shares.figure_5(chapter, by_supply)
-
-# %% tags=["remove-input"]
-fixed_shares.table_9(chapter, static_model, supply, static_optimum)
+fixed_shares.table_9(chapter, static_model, supply, best_static)
 fixed_shares.benchmarks(chapter, static_model, static)
-
-# %% tags=["remove-input"]
-by_ramp = fixed_shares.tables_10_and_11(chapter, supply, static_optimum)
+by_ramp = fixed_shares.tables_10_and_11(chapter, supply, best_static)
 
 # %% [markdown]
 # ### Dynamic policies
@@ -597,35 +522,34 @@ by_ramp = fixed_shares.tables_10_and_11(chapter, supply, static_optimum)
 # %% tags=["remove-input"]
 rules.table_12(chapter, dynamic)
 rules.seven_days(chapter, dynamic)
-
-# %% tags=["remove-input"]
-rules.figures_6_and_8(chapter, dynamic)
-rules.rising_supply(chapter, model, supply, dynamic, by_ramp)
+rules.figures_6_and_8(chapter, dynamic, optima)
+rules.rising_supply(chapter, model, supply, dynamic["two_day"], by_ramp)
 
 # %% [markdown]
 # ### The Gini bound
 #
-# Programme (EC.2) adds to (9) a bound on the inequality of the day's doses per head,
-# $x_i = v_i / N_i$. Multiplied out, it is still a linear programme.
-#
-# $$
-# G(x) = \frac{\sum_{i<j} |x_i - x_j|}{5 \sum_i x_i} \le \varepsilon. \tag{EC.1}
-# $$
+# Programme (EC.2) adds to (9) a bound $\varepsilon$ on the Gini index of the day's doses per head,
+# $x_i = v_i / N_i$. The index is $\sum_{i<j} |x_i - x_j| \,/\, (5 \sum_i x_i)$; multiplied out, the
+# bound leaves a linear programme.
 #
 # *As printed*, with $v_i \le S_i$, a tight bound stops everyone's vaccination once one group has no
 # susceptible people; that is the policy in your scenario. The paper reports a coverage of 53%, the
 # whole supply. So we score a limit *by head count*: a group's people not yet vaccinated, with doses
 # beyond $S_i$ wasted. It has nothing to tune, but we chose it after seeing that it fits. A third
-# reading drops the limit. We assume the dynamic seed, and stop at 0.8, the most that $G$ can be.
+# reading drops the limit. We assume the dynamic seed, and stop at 0.8, the index's maximum.
 
-# %% tags=["remove-input"]
-fairness.gini_figures(chapter, model, supply)
+# %%
+x = v / model.sizes
+gaps = sum(cp.abs(x[i] - x[j]) for i in range(5) for j in range(i))
+bounded = cp.Problem(lp.objective, [*lp.constraints, gaps <= 5 * gini_bound * cp.sum(x)])
+by_package = today.force @ policies.myopic_lp(gini_bound)(today)
+print("cvxpy agrees on day 0:", np.isclose(solve_convex(bounded, "HIGHS"), by_package, atol=1e-3))
+rules.gini_figures(chapter, model, supply)
 
 # %% [markdown]
 # ## Scorecard
 
 # %% tags=["remove-input"]
-findings.conclude(chapter, static, dynamic, contests, gains)
 chapter.finish()
 
 # %% [markdown]
@@ -635,7 +559,6 @@ chapter.finish()
 #   limited supply. Working paper, medRxiv,
 #   [doi:10.1101/2020.08.23.20179820](https://doi.org/10.1101/2020.08.23.20179820).
 # - Hao, X., Cheng, S., Wu, D., Wu, T., Lin, X. and Wang, C. (2020). Full-spectrum dynamics of the
-#   coronavirus disease outbreak in Wuhan, China. medRxiv 2020.04.27.20078436. The source of the
-#   SAPHIRE model and of its disease parameters, as cited by Chen et al.
+#   coronavirus disease outbreak in Wuhan, China. medRxiv 2020.04.27.20078436. Cited by the paper.
 # - New York City Department of Health and Mental Hygiene (2020). COVID-19 data,
 #   [github.com/nychealth/coronavirus-data](https://github.com/nychealth/coronavirus-data).

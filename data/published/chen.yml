@@ -16,6 +16,7 @@ claims:
   old_then_young:
     claim: A dynamic policy should start with the old and then switch to younger groups.
     exhibits: [fig_6, fig_7]
+    note: Our optimal plans do so too. In the fitted contacts, the old are the most exposed.
     expect: holds
   myopic_is_best:
     claim: Myopic policies, which serve those most at risk now, do much better than other rules, such as oldest first.
@@ -35,6 +36,9 @@ exhibits:
     title: The equations exactly as printed
     expect: differs
     cause: unstated
+    note: >-
+      So there is no epidemic. With the row as the person at risk, two seeds and a factor
+      whose origin we could not find, we come close to numbers that the fit did not see.
     numbers:
       pro_rata:
         title: pro rata allocation with equations (1) and (2) as printed
@@ -46,6 +50,7 @@ exhibits:
     kind: {embedded: unavailable}
     expect: {source: matches, embedded: unavailable}
     note:
+      source: Our seeds were not fitted to these data, dated by diagnosis and death.
       embedded: The observed curves need NYC Health's files; the model's curves are shown.
     numbers:
       rmse:
@@ -56,8 +61,7 @@ exhibits:
   text_deaths:
     title: Are deaths only "slightly underestimated", and "very close" by age?
     kind: {embedded: unavailable}
-    expect: {source: differs, embedded: unavailable}
-    cause: overstated
+    expect: {source: agrees, embedded: unavailable}
     note:
       embedded: The observed deaths need NYC Health's files.
   fig_3:
@@ -72,6 +76,10 @@ exhibits:
     expect: {source: differs, embedded: unavailable}
     cause: overstated
     note:
+      source: >-
+        No pair of groups peaks in the opposite order, but several tie in the data, whose peaks lie
+        much closer together than the model's. Counts by age are by date of report, and their
+        spikes blur any order.
       embedded: The observed peaks need NYC Health's files.
   fig_4:
     title: Age shares of cumulative cases and deaths
@@ -85,6 +93,9 @@ exhibits:
     expect: {source: differs, embedded: unavailable}
     cause: unstated
     note:
+      source: >-
+        Table 2 is dated 8 June, but follows to the unit from the rates of 17 June and the
+        population of the whole city, apart from the deaths at 0-17, which it prints as 0.
       embedded: Rederiving the totals needs NYC Health's files; Table 2 shows them as printed.
     numbers:
       totals:
@@ -101,6 +112,7 @@ exhibits:
   text_estimates:
     title: Overall ascertainment, and sensitivity to the seed
     expect: matches
+    note: The change in cases is the mean of doubling and halving the seed, with no vaccine.
     numbers:
       percentages:
         values: {infections that are confirmed: 11, mean change in cases: 1.5}
@@ -112,6 +124,10 @@ exhibits:
     expect: {source: differs, embedded: unavailable}
     cause: unstated
     note:
+      source: >-
+        Section 4 gives its weights only in words, and (EC.3) has none. We score the unweighted fit,
+        having seen that it comes closer than dividing each series by its mean. Both keep the
+        paper's constraints, and neither shows its estimates to be wrong.
       embedded: The refit needs NYC Health's files; Tables 3 and 4 show the paper's estimates.
   table_5:
     title: Static doses that minimise deaths
@@ -132,6 +148,9 @@ exhibits:
   table_6:
     title: The doses of Table 5 per 10,000 people
     expect: matches
+    note: >-
+      Tables 6 and 8 follow exactly from the printed doses with 1,585,873 people, Manhattan's count
+      in the 2010 census. We use the 1,580,000 of the text.
     numbers:
       per_10000:
         title: daily doses per 10,000 people, by daily supply
@@ -296,6 +315,10 @@ exhibits:
     expect: differs
     cause: unexplained
     changes: myopic_is_best
+    note: >-
+      We do not know why. The nearest reading that we found with nothing to tune needs a seed that
+      the other rows do not. We score the myopic row with passing over, chosen because it fits; the
+      scenario has programme (9) as printed. The seven-day row is a separate finding.
     numbers:
       cases:
         title: confirmed cases
@@ -327,6 +350,11 @@ exhibits:
     title: Does looking seven days ahead do no better than two?
     expect: differs
     cause: local_optimum
+    note: >-
+      Seven days do slightly better than two. The paper's weaker row probably comes from a solver
+      that stopped early: SLSQP, which it uses for its fit, fails to converge when it works in
+      doses, moves towards that row and mixes groups as the paper describes. This is an inference:
+      the paper names no solver here, and keeps the best of 100 runs.
   fig_6:
     title: Whom the old-first and myopic policies serve
     expect: matches
@@ -349,6 +377,10 @@ exhibits:
     title: Daily doses of the two-day and seven-day policies
     expect: differs
     same_as: text_seven_day
+    note: >-
+      The order and timing reproduce, but not the mixing that the paper describes, which a solver
+      that stops early would give. The two-day problem is in fact linear: a dose today first changes
+      the force of infection on the day after tomorrow.
     numbers:
       switches:
         title: first day on which the two-day policy mainly serves a group
@@ -359,6 +391,9 @@ exhibits:
     title: Policies under a rising supply
     expect: differs
     same_as: table_12
+    note: >-
+      Only old-first differs, and only beyond γ of 400, where ours are lower, as in Table 12. Up to
+      there the paper too gives it the fewest deaths.
     numbers:
       cases:
         title: confirmed cases, by γ
@@ -407,6 +442,7 @@ exhibits:
   fig_ec4:
     title: Coverage by age against the Gini bound
     expect: matches
+    note: As printed, vaccination at a bound of 0 stops when one group has no susceptible people.
     numbers:
       coverage:
         title: coverage of every group at a bound of 0, per cent

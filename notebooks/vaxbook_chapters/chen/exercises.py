@@ -1,16 +1,13 @@
 """Self-checks for the exercises, all at the paper's setting."""
 
-from collections.abc import Callable
 from numbers import Real
 
 import numpy as np
 
 from vaxbook_chapters.chen import optimise, policies
-from vaxbook_chapters.chen.model import Goal, Model, Policy, simulate
-from vaxbook_lib.numerics import Array
+from vaxbook_chapters.chen.model import _SUPPLY, Goal, Model, Policy, simulate
+from vaxbook_lib.numerics import fill_by_priority
 from vaxbook_lib.report.exercises import require, self_check
-
-_SUPPLY = np.full(84, 10_000.0)
 
 
 def _close(given: object, expected: float) -> bool:
@@ -30,21 +27,13 @@ def check_offers(late: float, short: float) -> str:
 
 
 @self_check
-def check_crossing(rate: float) -> str:
-    """The transmission rate at which old-first overtakes the myopic policy on cases."""
-
-    def old_first_wins(beta: float) -> bool:
-        old, near = (
-            simulate(Model(beta), _SUPPLY, p) for p in (policies.old_first, policies.myopic)
-        )
-        return old.cases.sum() < near.cases.sum()
-
-    require(isinstance(rate, Real) and 0.6 <= rate <= 1.4, "Give one number from 0.6 to 1.4.")
-    require(old_first_wins(rate + 0.05), "The myopic policy still has fewer cases there.")
-    require(not old_first_wins(rate - 0.05), "Old-first is already ahead at a lower rate.")
-    return f"""The reproduction number there is about {Model(rate).reproduction_number:.1f}. One
-        rule ranks by age and the other by today's risk. Neither ranks by what a dose is worth, so
-        neither wins in every epidemic."""
+def check_worth(ratio: float) -> str:
+    """A young adult's dose over a child's, in cases averted, on day 40 of the myopic policy."""
+    run = simulate(Model(), _SUPPLY, policies.myopic)
+    child, adult = optimise.dose_values(Model(), run, Goal(cases=1))[40, :2]
+    require(_close(ratio, adult / child), "Follow the myopic policy's path, and count cases.")
+    return f"""The adult's dose averts {adult / child:.1f} times as many cases, though the child
+        runs {run.force[40, 0] / run.force[40, 1]:.1f} times the risk that day."""
 
 
 @self_check
@@ -54,30 +43,20 @@ def check_policy(policy: Policy) -> str:
     require(run.doses.shape == (84, 5), "Return five numbers a day, one for each age group.")
     cases, myopic = run.cases.sum(), simulate(Model(), _SUPPLY, policies.myopic).cases.sum()
     least = optimise.best_plan(Model(), _SUPPLY, Goal(cases=1)).cases.sum()
-    score = (
-        f"Yours has {cases:,.0f} cases, the myopic policy {myopic:,.0f}, the optimum {least:,.0f}."
-    )
+    score = f"Yours has {cases:,.0f} cases, myopic {myopic:,.0f}, and the optimum {least:,.0f}."
     require(cases <= 1.02 * least, f"{score} Is every infection equally likely to be counted?")
     return f"""{score} That closes {(myopic - cases) / (myopic - least):.0%} of the gap. The right
         objective is worth more than a longer look ahead."""
 
 
-def _untested(calendar: Array) -> float:
-    waiting = Model().sizes - (calendar.cumsum(0) - calendar)
-    reached = np.minimum(calendar / np.maximum(waiting, 1e-9), 1)
-    return simulate(Model(), _SUPPLY, lambda day: reached[day.number] * day.state.S).deaths.sum()
-
-
 @self_check
-def check_untested(deaths_under: Callable[[Array], float]) -> str:
-    """A function from a calendar of doses, given without a test, to deaths."""
-    even = np.outer(_SUPPLY, policies.PRO_RATA)
-    given, sizes = np.append(0, _SUPPLY.cumsum())[:, None], Model().sizes
-    old = np.diff((given - (sizes.sum() - sizes.cumsum())).clip(0, sizes), axis=0)
-    hint = "A dose works with chance S over those of the group not vaccinated before that day."
-    for calendar in (even, old):
-        require(_close(deaths_under(calendar.copy()), _untested(calendar)), hint)
-    least = optimise.best_plan(Model(), _SUPPLY, Goal(deaths=1)).deaths.sum()
-    return f"""Without a test, old-first has {_untested(old):,.0f} deaths and pro rata
-        {_untested(even):,.0f}; the optimum with a test has {least:,.0f}. Old-first stays far
-        ahead, because it reaches the old while most are still susceptible."""
+def check_untested(deaths: float) -> str:
+    """The deaths under old-first when doses are given without a test."""
+    given, sizes = np.append(0, _SUPPLY.cumsum()), Model().sizes
+    waiting = sizes - fill_by_priority(given, sizes, [range(5)])
+    reached = -np.diff(waiting, axis=0) / np.maximum(waiting[:-1], 1)
+    toll = simulate(Model(), _SUPPLY, lambda day: reached[day.number] * day.state.S).deaths.sum()
+    require(_close(deaths, toll), "A dose works with chance S over those not yet vaccinated.")
+    myopic = simulate(Model(), _SUPPLY, policies.myopic).deaths.sum()
+    return f"""Old-first has {toll:,.0f} deaths without a test, and the myopic policy {myopic:,.0f}
+        with one. Old-first reaches the old while most of them are still susceptible."""

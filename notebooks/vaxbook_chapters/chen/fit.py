@@ -1,11 +1,12 @@
-"""The constrained least-squares estimate of Tables 3 and 4 (the paper's section EC.2)."""
+"""Least squares for Tables 3 and 4 (the paper's section EC.2), and for the values it leaves out."""
 
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import LinearConstraint, least_squares, minimize
 
-from vaxbook_chapters.chen.model import RATIOS, Model, simulate
-from vaxbook_chapters.chen.policies import no_vaccine
+from vaxbook_chapters.chen.model import _SUPPLY, RATIOS, Model, simulate
+from vaxbook_chapters.chen.policies import PRO_RATA, infection_first, no_vaccine, static
 from vaxbook_lib.errors import SolverError
 from vaxbook_lib.numerics import Array
 
@@ -38,7 +39,6 @@ def refit(model: Model, cases: Array, deaths: Array, weighted: bool = True) -> M
 
     Contacts are reciprocal and fall away from the diagonal; ascertainment rises with age.
     """
-    from scipy.optimize import LinearConstraint, minimize
 
     def loss_and_gradient(x: Array) -> tuple[float, Array]:
         nudges = 1e-6 * np.eye(20)
@@ -51,15 +51,39 @@ def refit(model: Model, cases: Array, deaths: Array, weighted: bool = True) -> M
     slopes = (np.diff(basis.contacts) * towards_diagonal).reshape(20, -1)
     shape = LinearConstraint(np.hstack([slopes, np.diff(basis.ascertainment)]).T, lb=0)
     start = np.append(100 * (RATIOS[:, None] * model.contacts)[_UPPER], 10 * model.ascertainment)
-    result = minimize(
-        loss_and_gradient,
-        start,
-        jac=True,
-        method="SLSQP",
-        bounds=[(0, 10)] * 20,
-        constraints=shape,
-        options={"maxiter": 1000, "ftol": 1e-12},
-    )
+    limits = {"bounds": [(0, 10)] * 20, "constraints": shape}
+    stop = {"maxiter": 1000, "ftol": 1e-12}
+    result = minimize(loss_and_gradient, start, jac=True, method="SLSQP", options=stop, **limits)
     if not result.success:
         raise SolverError(f"SLSQP failed: {result.message}")
     return _unpack(model, result.x)
+
+
+def _seven_totals(fixed: Model, dynamic: Model) -> Array:
+    """Cases and deaths of four runs that the paper quotes; it prints no deaths for the last."""
+    uniform, pro_rata = static(np.full(5, 0.2)), static(PRO_RATA)
+    pairs = [(fixed, uniform), (fixed, pro_rata), (dynamic, infection_first), (dynamic, pro_rata)]
+    runs = [simulate(model, _SUPPLY, policy) for model, policy in pairs]
+    return np.array([x.sum((0, -1)) for run in runs for x in (run.cases, run.deaths)])[:7].T
+
+
+def _recover(totals: Array, contacts: Array, seeds: int) -> tuple[Model, Model]:
+    """The static and the dynamic model, with κ, I(0) and one or two seeds fitted to the totals."""
+
+    def halves(x: Array) -> tuple[Model, Model]:
+        factor, cases, *seed = x.T[..., None]  # each row of a matrix is a trial
+        common = Model(contacts=contacts, transmission_factor=factor[..., None], seed_cases=cases)
+        return replace(common, seed_infections=seed[0]), replace(common, seed_infections=seed[-1])
+
+    def errors(x: Array) -> Array:
+        return _seven_totals(*halves(x)) / totals - 1
+
+    def slopes(x: Array) -> Array:
+        here, *nudged = errors(np.vstack([x, x + np.diag(1e-6 * guess)]))
+        return (nudged - here).T / (1e-6 * guess)
+
+    guess = np.array([3.0, 500, *[2000] * seeds])
+    found = least_squares(errors, guess, slopes, bounds=(0, np.inf), x_scale=guess)
+    if not found.success:
+        raise SolverError(found.message)
+    return halves(found.x)

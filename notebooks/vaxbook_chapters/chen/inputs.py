@@ -25,9 +25,9 @@ def cumulative_by_age(folder: Path) -> tuple[Array, Array]:
     """Cumulative cases and deaths on days 9 to 83, by date of report; 28-30 March interpolated."""
     dates = DATES[9:].strftime("%Y-%m-%d")
     gaps = {"2020-03-28", "2020-03-29", "2020-03-30"}
-    rows = {date: reported_by(folder, date).unstack() for date in dates if date not in gaps}
-    counts = pd.DataFrame(rows).T.reindex(dates).interpolate()
-    return np.array(counts["cases"]), np.array(counts["deaths"])
+    rows = {date: np.ravel(reported_by(folder, date)) for date in dates if date not in gaps}
+    counts = pd.DataFrame(rows).T.reindex(dates).interpolate().to_numpy().reshape(-1, 5, 2)
+    return counts[..., 0].copy(), counts[..., 1].copy()
 
 
 def citywide(folder: Path) -> pd.DataFrame:

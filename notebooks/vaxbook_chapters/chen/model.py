@@ -29,6 +29,7 @@ CONTACTS = np.array(
     ]
 )
 ASCERTAINMENT = np.array([0.014, 0.105, 0.142, 0.142, 0.183])
+_SUPPLY = np.full(84, 10_000.0)  # the paper's usual one
 
 
 class State(NamedTuple):
@@ -93,7 +94,7 @@ class Model:
 def force_of_infection(model: Model, state: State) -> Array:
     """The day's risk of infection for a susceptible person of each group."""
     infectious = state.I + model.alpha * (state.P + state.A)
-    return (model.transmission * infectious[..., None, :]).sum(-1)
+    return np.einsum("...ij,...j->...i", model.transmission, infectious)
 
 
 def step(model: Model, state: State, doses: Array, force: Array) -> State:

@@ -5,22 +5,14 @@ from itertools import permutations, product
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import LinearConstraint, minimize
 
-from vaxbook_chapters.chen.model import (
-    Goal,
-    Model,
-    Run,
-    State,
-    cases_and_deaths,
-    force_of_infection,
-    simulate,
-    step,
-)
-from vaxbook_chapters.chen.policies import by_priority, follow, myopic, static
-from vaxbook_lib.errors import SolverError
-from vaxbook_lib.numerics import Array, _time_limit, gekko_model, solve_gekko
+from vaxbook_chapters.chen import model as saphire
+from vaxbook_chapters.chen.model import Goal, Model, Run, State, simulate
+from vaxbook_chapters.chen.policies import _RANKINGS, _maximise, by_priority, follow, myopic, static
+from vaxbook_lib.numerics import Array, gekko_model, solve_gekko
 
-ORDERS = np.array(list(permutations(range(5))))[::-1]  # every priority list
+ORDERS = _RANKINGS[::-1]  # every priority list
 
 
 def best_shares(model: Model, supply: Array, goal: Goal, pass_on: bool = False) -> Array:
@@ -73,9 +65,6 @@ def dose_values(model: Model, run: Run, goal: Goal, survivor: ArrayLike = 0.0) -
 
 def _best_linear_plan(model: Model, run: Run, values: Array, supply: Array) -> Array:
     """The plan of greatest value with the problem linearised around `run`: an LP."""
-    from scipy.optimize import LinearConstraint, milp
-    from scipy.sparse import csc_array
-
     # The unknowns count people of day 0, of whom only a part is still susceptible when served.
     escaped = np.cumprod(np.vstack([np.ones(5), 1 - run.force]), axis=0)
     gain, days, unit = values * escaped[:-1], len(supply), min(run.states.S.max(), supply.max())
@@ -89,16 +78,10 @@ def _best_linear_plan(model: Model, run: Run, values: Array, supply: Array) -> A
     room = (run.end.S + (drain * run.doses[:, None]).sum((0, 2))) / scale
     use = drain[day, :, group] * escaped[day, group, None] / scale
     use, room = np.where(spared, use, np.eye(5)[group]), np.where(spared, room, run.states.S[0])
-    entries = np.column_stack([escaped[day, group], use]).ravel()
-    rows = np.column_stack([day, np.tile(days + np.arange(5), (day.size, 1))]).ravel()
-    matrix = csc_array((entries, rows, 6 * np.arange(day.size + 1)), shape=(days + 5, day.size))
-    limits = LinearConstraint(matrix, ub=np.append(supply, np.maximum(room, 0)) / unit)
-    with _time_limit("HiGHS") as seconds:
-        options = {"presolve": False, "time_limit": seconds}
-        result = milp(-gain[day, group] / gain.max(), constraints=limits, options=options)
-        if not result.success:
-            raise SolverError(f"HiGHS failed: {result.message}")
-    plan[day, group] = unit * escaped[day, group] * np.maximum(result.x, 0)
+    matrix = np.vstack([(day == np.arange(days)[:, None]) * escaped[day, group], use.T])
+    limits = np.append(supply, np.maximum(room, 0)) / unit
+    served = _maximise(gain[day, group] / gain.max(), matrix, limits)
+    plan[day, group] = unit * escaped[day, group] * served
     return _within(supply, plan)
 
 
@@ -123,11 +106,13 @@ def improve(model: Model, supply: Array, goal: Goal, run: Run) -> Run:
         # Aiming between this corner and the last target avoids zigzags.
         targets = target + np.multiply.outer(blends, corner - target)
         trials = run.doses + np.multiply.outer(lengths, targets - run.doses)
-        costs = simulate(model, supply, follow(np.moveaxis(trials, 2, 0)), start).cost(goal)
+        runs = simulate(model, supply, follow(np.moveaxis(trials, 2, 0)), start)
+        costs = runs.cost(goal)
         if costs.min() >= enough:
             return run
         length, blend = np.unravel_index(costs.argmin(), costs.shape)
-        run, target = simulate(model, supply, follow(trials[length, blend]), start), targets[blend]
+        states, end, *series = (np.asarray(part)[..., length, blend, :] for part in runs)
+        run, target = Run(State(*states), State(*end), *series), targets[blend]
 
 
 def best_order(model: Model, supply: Array, goal: Goal) -> Array:
@@ -159,7 +144,6 @@ def _week_by_slsqp(model: Model, supply: Array, scaled: bool) -> tuple[Run, int]
     The unknowns are doses or, if `scaled`, hundredths of a day's supply. Weeks in which the solver
     does not converge are kept on purpose, and counted.
     """
-    from scipy.optimize import LinearConstraint, minimize
 
     def loss(x: Array, start: State) -> tuple[float, Array]:
         nudged = unit * x.clip(0) + np.vstack([np.zeros(x.size), np.eye(x.size)])  # by one dose
@@ -194,14 +178,14 @@ def best_plan_gekko(model: Model, supply: Array, goal: Goal) -> Run:
         variables = np.vectorize(lambda value: m.Var(value, lb=0), otypes=[object])
         plan, state = variables(guess.doses), small.start()
         for doses, available, tomorrow in zip(plan, supply / unit, tomorrows, strict=True):
-            force = force_of_infection(small, state)
-            cases, deaths = cases_and_deaths(small, state)
+            force = saphire.force_of_infection(small, state)
+            cases, deaths = saphire.cases_and_deaths(small, state)
             infections = (state.S - doses) * force
             harm = goal.cases * cases + goal.deaths * deaths + goal.infections * infections
             m.Minimize(weight * harm.sum())
             m.Equation(doses.sum() <= available)
             following = variables(tomorrow[:6])  # S >= 0 keeps doses <= S; R feeds back nothing
-            equations = np.ravel(step(small, state, doses, force)[:6])
+            equations = np.ravel(saphire.step(small, state, doses, force)[:6])
             m.Equations([x == value for x, value in zip(following.flat, equations, strict=True)])
             state = State._make([*following, np.zeros(5)])
         m.options.IMODE, m.options.SOLVER = 3, 1  # one static programme, solved by APOPT

@@ -1,12 +1,19 @@
 """Rules that turn what is known on a day into that day's doses."""
 
+from itertools import permutations
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import milp
+from scipy.sparse import block_diag
 
 from vaxbook_chapters.chen.model import RATIOS, Day, Policy
-from vaxbook_lib.numerics import Array, fill_by_priority, fill_by_share, solve_convex
+from vaxbook_lib.errors import SolverError
+from vaxbook_lib.numerics import Array, _time_limit, fill_by_priority, fill_by_share
 
 PRO_RATA = RATIOS / RATIOS.sum()
+_RANKINGS = np.array(list(permutations(range(5))))
 
 
 def no_vaccine(day: Day) -> Array:
@@ -40,7 +47,8 @@ def old_first(day: Day) -> Array:
 def infection_first(day: Day) -> Array:
     """Split the supply in proportion to the share of each group that is infected."""
     infected = (day.state.E + day.state.P + day.state.A + day.state.I) / day.model.sizes
-    return day.supply * infected / infected.sum() if infected.any() else np.zeros(5)
+    total = infected.sum(-1, keepdims=True)
+    return day.supply * infected / np.where(total > 0, total, 1)
 
 
 def myopic(day: Day) -> Array:
@@ -69,36 +77,33 @@ def mixed(myopic_share: float) -> Policy:
     return policy
 
 
+def _maximise(gain: Array, rows: Any, limits: Array, most: Any = np.inf) -> Array:
+    """The x from 0 to `most` with the greatest gain · x, subject to rows @ x <= limits."""
+    with _time_limit("HiGHS") as seconds:
+        options = {"presolve": False, "time_limit": seconds}
+        found = milp(-gain, bounds=(0, most), constraints=(rows, -np.inf, limits), options=options)
+        if not found.success:
+            raise SolverError(f"HiGHS failed: {found.message}")
+    return np.maximum(found.x, 0)
+
+
 def myopic_lp(gini_bound: ArrayLike | None = None, only_susceptible: bool = True) -> Policy:
     """The paper's linear programme (9) or, given a bound on the Gini index, its (EC.2).
 
-    Several bounds make a batch of epidemics, whose programmes are solved as one.
+    The gaps between five values sum to the greatest Σ (2 rank − 4) × value, so the bound is a row
+    for each ranking. Several bounds make a batch of epidemics, whose programmes are solved as one.
     """
-    import cvxpy as cp
-
     bounds = np.asarray(1 if gini_bound is None else gini_bound, dtype=float)
-    shape = (bounds.size, 5)
-    share = cp.Variable(shape, nonneg=True)  # of today's supply
-    risk, room = cp.Parameter(shape), cp.Parameter(shape)
-    within_supply, within_susceptibles = cp.sum(share, axis=1) <= 1, share <= room
-    constraints = [within_supply, within_susceptibles] if only_susceptible else [within_supply]
-    if gini_bound is not None:
-        per_head, (i, j) = share / np.broadcast_to(RATIOS, shape), np.triu_indices(5, 1)
-        gaps = cp.sum(cp.abs(per_head[:, i] - per_head[:, j]), axis=1)
-        constraints.append(gaps <= cp.multiply(5 * bounds.ravel(), cp.sum(per_head, axis=1)))
-    problem = cp.Problem(cp.Maximize(cp.sum(cp.multiply(risk, share))), constraints)
+    rows = [np.vstack([np.ones(5), (2 * _RANKINGS - 4 - 5 * b) / RATIOS]) for b in bounds.flat]
+    matrix, limits = block_diag(rows, "csc"), np.tile([1] + [0] * len(_RANKINGS), bounds.size)
 
     def policy(day: Day) -> Array:
-        force, left = np.broadcast_to(day.force, shape), np.broadcast_to(day.state.S, shape)
-        useful = (force * left).any(1, keepdims=True)
-        if not (day.supply and useful.any()):
-            return np.zeros((*bounds.shape, 5))
-        highest = np.where(useful, force.max(1, keepdims=True), 1)
-        risk.value = force / highest  # solvers like numbers near 1
-        room.value = np.minimum(left, day.supply) / day.supply
-        solve_convex(problem, "HIGHS")
-        doses = day.supply * useful * np.maximum(np.asarray(share.value), 0)
-        return doses.reshape(*bounds.shape, 5)
+        force, left, _ = np.broadcast_arrays(day.force, day.state.S, bounds[..., None])
+        useful = (force * left).any(-1, keepdims=True)
+        risk = force / np.where(useful, force.max(-1, keepdims=True), 1)  # solvers like sizes of 1
+        room = np.minimum(left.ravel() / (day.supply or 1), 1) if only_susceptible else 1
+        shares = _maximise(risk.ravel(), matrix, limits, room)  # of today's supply
+        return day.supply * useful * shares.reshape(force.shape)
 
     return policy
 

@@ -1,5 +1,6 @@
 """Cases small enough to work out on paper, and the rules that a reader's policy must obey."""
 
+import cvxpy as cp
 import numpy as np
 import pytest
 
@@ -7,6 +8,7 @@ from vaxbook_chapters.chen import policies
 from vaxbook_chapters.chen.model import Day, Model, State, cases_and_deaths, simulate, step
 from vaxbook_chapters.chen.model import force_of_infection as force
 from vaxbook_lib.errors import UserError
+from vaxbook_lib.numerics import solve_convex
 
 ROUND = Model(
     beta=2,
@@ -73,6 +75,16 @@ def test_the_mixture_tops_up_its_pro_rata_part():
 
 def test_a_gini_bound_of_zero_stops_at_the_first_group_to_run_out():
     assert policies.myopic_lp(0)(DAY._replace(supply=1000)).sum() == pytest.approx(50 * 1001 / 384)
+
+
+@pytest.mark.parametrize("bound", [0.1, 0.3, 0.6])
+def test_a_row_for_each_ranking_is_the_gini_bound_as_printed(bound):
+    doses = cp.Variable(5, nonneg=True)
+    x = doses / ROUND.sizes
+    gaps = sum(cp.abs(x[i] - x[j]) for i in range(5) for j in range(5))
+    limits = [cp.sum(doses) <= DAY.supply, doses <= STATE.S, gaps <= 10 * bound * cp.sum(x)]
+    most = solve_convex(cp.Problem(cp.Maximize(DAY.force @ doses), limits), "HIGHS")
+    assert DAY.force @ policies.myopic_lp(bound)(DAY) == pytest.approx(most)
 
 
 def test_by_head_count_everyone_is_vaccinated_once_in_every_run():

@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from vaxbook_chapters.chen import fit
 from vaxbook_chapters.chen import inputs as chen
 from vaxbook_chapters.chen.fit import BURN_IN, misfit, refit
-from vaxbook_chapters.chen.model import CASES, RATIOS, Model, simulate
+from vaxbook_chapters.chen.model import CASES, CONTACTS, RATIOS, Model, simulate
 from vaxbook_chapters.chen.policies import no_vaccine
+from vaxbook_lib import scorecard
 from vaxbook_lib.inputs import sources
+from vaxbook_lib.report.exhibit import printed
 
 
 def test_the_refit_recovers_a_known_epidemic():
@@ -27,6 +30,20 @@ def test_the_refit_recovers_a_known_epidemic():
     meetings = RATIOS[:, None] * found.contacts
     assert meetings == pytest.approx(meetings.T)
     assert (found.contacts <= found.contacts.diagonal()[:, None] + 1e-9).all()
+
+
+def test_the_unstated_values_are_recovered_from_known_totals():
+    truth = [Model(transmission_factor=4, seed_infections=s, seed_cases=800) for s in (6000, 2500)]
+    static, dynamic = fit._recover(fit._seven_totals(*truth), CONTACTS, seeds=2)
+    found = static.transmission_factor, static.seed_infections, dynamic.seed_infections
+    assert np.concatenate(found, axis=None) == pytest.approx([4, 6000, 2500], rel=1e-3)
+
+
+@pytest.mark.parametrize(("doses", "per_head"), [("table_5", "table_6"), ("table_7", "table_8")])
+def test_the_printed_rates_imply_the_census_count_that_the_note_gives(doses, per_head):
+    tables = scorecard.published("chen", "source")
+    implied = 10_000 * printed(tables[doses]["numbers"]["doses"]) / (1_585_873 * RATIOS)
+    assert (implied.round() == printed(tables[per_head]["numbers"]["per_10000"])).all(axis=None)
 
 
 def test_only_the_weighted_misfit_counts_a_small_series_as_much_as_a_large_one():
@@ -50,6 +67,8 @@ def test_rates_become_counts_under_either_header(tmp_path, column):
 def test_the_source_files_agree_with_each_other_and_with_table_2():
     folder = sources.path("nychealth/case-hosp-death.csv").parent
     assert chen.reported_by(folder, "2020-06-17")["cases"].round().tolist() == CASES.tolist()
+    later = chen.reported_by(folder, "2020-06-17")["deaths"].round().tolist()
+    assert later[1:] == [678, 4019, 4309, 8583]
     cases, deaths = chen.cumulative_by_age(folder)
     assert cases.shape == deaths.shape == (75, 5)
     assert [cases[-1].sum(), deaths[-1].sum()] == pytest.approx(

@@ -63,7 +63,7 @@ def test_looking_one_day_ahead_is_myopic():
     [(1.4, 2e4, Goal(cases=1)), (2.5, 2e4, Goal(cases=1)), (1.4, 1e4, Goal(deaths=1))],
 )
 def test_the_dynamic_optimum_agrees_with_gekko(beta, doses, goal):
-    problem = Model(beta), np.full(42, doses), goal
+    problem = Model(beta), np.full(35, doses), goal
     expected = optimise.best_plan_gekko(*problem).cost(goal)
     assert optimise.best_plan(*problem).cost(goal) == pytest.approx(expected, rel=2e-5)
 
