@@ -13,6 +13,7 @@ claims:
     claim: The best vaccine plan favours the less infected State, and evens out current infections.
     exhibits: [fig_5, fig_6, fig_7]
     expect: holds
+    note: That is over the whole campaign. As the paper says, the other State may lead at first.
   departing_pays:
     claim: >-
       Departing from the rule of thumb pays in every scenario. For vaccine it pays most with lasting
@@ -23,6 +24,7 @@ claims:
     claim: A vaccine plan suffers more from a mistake about travel than from one about immunity.
     exhibits: [fig_8, fig_a23, fig_a24]
     expect: holds
+    note: The paper says this overall, and it is so in most scenarios at each capacity.
   keep_drug_rule:
     claim: >-
       Drug plans made for the wrong scenario generally lose to the rule of thumb, so the rule may be
@@ -46,7 +48,8 @@ exhibits:
     note: >-
       With waning immunity and no travel, the paper shows a local optimum, which serves State 2
       first. We reproduce it, in the third column of Figure 2, but serving State 1 first costs 1.2%
-      less.
+      less. The authors' own saved sweep (Figure A13) has the larger gain that we find, so their
+      solver seems to have reached the better optimum on another run.
   fig_3:
     title: The drug under waning immunity, with and without travel
     expect: differs
@@ -67,7 +70,8 @@ exhibits:
     note: >-
       The paper cites this figure to say that the optimal plan makes cumulative cases less equal. We
       score that on what the figure draws, the cases prevented, a reading chosen knowing that it
-      fits. The caption gives the other.
+      fits. In total cases, which are not drawn, the gap between the States widens only with no
+      travel.
   fig_8:
     title: Vaccine plans under wrong assumptions at the middle capacity
     expect: differs
@@ -110,6 +114,9 @@ exhibits:
   table_a1:
     title: Parameters
     expect: matches
+    note: >-
+      Footnote 17 puts the workability cost two orders of magnitude below the value of a life, and
+      this table three. We use the table.
     numbers:
       rates:
         title: The rates that we derive
@@ -119,6 +126,11 @@ exhibits:
   table_a2:
     title: The starting state
     expect: matches
+    note: >-
+      The paper gives the outbreaks' ages only to the week, so the tolerance is wider than the
+      table's digits: it is what State 2's S loses in five hours. Counted to the day, its "eight
+      months and three weeks" would give S = 0.8787. At the default ages our plans start from the
+      printed table, as the authors' do; other ages start from our own run.
     numbers:
       start:
         title: Shares of each State at month 0
@@ -163,6 +175,10 @@ exhibits:
   fig_a10:
     title: Drug plans under wrong assumptions at the lowest capacity
     expect: agrees
+    note: >-
+      The captions of Figures A10-A12 speak of vaccine capacity; we follow their titles, which say
+      the drug. With waning immunity and no travel, all three use the plan from State 2 first, as
+      the paper does.
   fig_a11:
     title: Drug plans under wrong assumptions at the middle capacity
     expect: agrees
@@ -172,21 +188,24 @@ exhibits:
   fig_a13:
     title: The drug and the workability cost
     expect: {source: matches, embedded: agrees}
+    note: The authors' file for lasting immunity with travel records a capacity of 9%. We draw 10%.
   fig_a14:
     title: The drug's efficacy
     expect: agrees
-    note: >-
-      With no travel the variance is jagged, because fewer of the 61 times count as the drug stops
-      being scarce sooner.
   fig_a15:
     title: The vaccine under waning immunity, with and without travel
     expect: {source: matches, embedded: agrees}
+    note: >-
+      The paper's title says permanent immunity; we follow its text and caption, which say waning.
+      We draw 10% capacity, like its companion Figure 5. The caption says 5%, which Figures A17 and
+      A18 include.
   fig_a16:
     title: The vaccine at three capacities, with lasting immunity and no travel
     expect: {source: matches, embedded: agrees}
   fig_a17:
     title: The vaccine at three capacities, with waning immunity and no travel
     expect: {source: matches, embedded: agrees}
+    note: The captions of Figures A17 and A18 mention the drug; their titles say vaccine.
   fig_a18:
     title: The vaccine at three capacities, with waning immunity and travel
     expect: {source: matches, embedded: agrees}
@@ -246,15 +265,14 @@ exhibits:
       Most curves agree to 5%. The gains that do not are about 0.001 of a percentage point apart,
       which is within solver noise: where the gain all but vanishes, the saved values run from
       -0.0003 to 0.002. The ratios that do not are at most ten dollars of workability cost apart, in
-      a total of 200,000 or more. The file for A13 with lasting immunity and travel records a
-      capacity of 9%, so we compare that curve at 9%; our figure draws 10%.
+      a total of 200,000 or more. We compare A13 with lasting immunity and travel at its file's
+      capacity, 9%.
   text_saved_variance:
     title: Variances in the authors' saved sweeps
     needs: castonguay_sweeps
     expect: differs
     cause: unstated
     note: >-
-      The paper does not say exactly when doses stop being scarce, and the drug's variance is
-      sensitive to that. At the base cost in A13, stopping one point sooner removes both large gaps.
-      The authors' own files for A13 and A14 also give different variances for one setting. The
-      vaccine's curves are within about a tenth.
+      All eight of the drug's curves agree to about 1%, and the vaccine's to a tenth. The paper does
+      not say exactly when doses stop being scarce, and for vaccine we found no rule that gives the
+      ends that the files record: four of the eight stop while over 99.8% of capacity is in use.

@@ -11,16 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from vaxbook_chapters.castonguay.model import (
-    DISCOUNT,
-    STEPS_PER_INTERVAL,
-    Model,
-    Outcome,
-    eligible,
-    rates,
-    rule_shares,
-    running_costs,
-)
+from vaxbook_chapters.castonguay import model as seir
+from vaxbook_chapters.castonguay.model import Model, Outcome, eligible
 from vaxbook_chapters.castonguay.plans import Plan, pack, settings, symbolic_model, unpack
 from vaxbook_lib.errors import SolverError
 from vaxbook_lib.numerics import _time_limit
@@ -53,10 +45,10 @@ def _point(n: int, kinds: tuple[int, ...], ad_hoc: bool) -> tuple[Any, Any, Any]
     state, served = np.split(unpack(unknowns, -1, n), [5])
     doses, rows = np.zeros((2, n), dtype=object), list(kinds)
     doses[rows] = served * eligible(state)[rows]
-    asked = doses / rule_shares(state) if ad_hoc else doses.sum(axis=1, keepdims=True)
-    cost = casadi.exp(-DISCOUNT * time) * casadi.sum1(pack(running_costs(model, state, doses)))
-    change = pack(model.months * rates(model, state, doses), (asked / model.capacity)[rows])
-    values = casadi.vertcat(change, cost * pack(np.asarray(model.months)))
+    asked = doses / seir.rule_shares(state) if ad_hoc else doses.sum(axis=1, keepdims=True)
+    cost = casadi.sum1(pack(seir.running_costs(model, state, doses) * model.months))
+    change = pack(model.months * seir.rates(model, state, doses), (asked / model.capacity)[rows])
+    values = casadi.vertcat(change, casadi.exp(-seir.DISCOUNT * time) * cost)
     weights, inputs = casadi.SX.sym("weights", values.numel()), [unknowns, time, numbers]
     curvature = casadi.triu(casadi.hessian(casadi.dot(weights, values), unknowns)[0])
     return (
@@ -89,10 +81,7 @@ def _matrices(intervals: int, states: int, width: int, height: int) -> tuple[Any
         sparse.kron(on_rates, sparse.eye(states, height), "coo"),
         sparse.kron(sparse.eye(points), sparse.eye(limits, height, states), "coo"),
     ]
-    A, B = (sparse.csc_matrix(sparse.vstack(rows)) for rows in (on_unknowns, on_values))
-    A.eliminate_zeros()
-    B.eliminate_zeros()
-    return A, B
+    return sparse.vstack(on_unknowns), sparse.vstack(on_values)
 
 
 @lru_cache(maxsize=16)
@@ -104,7 +93,8 @@ def build(
 
     point, slopes, curvature = _point(n, kinds, ad_hoc)
     points, width, height = 2 * intervals + 1, point.numel_in(0), point.numel_out(0)
-    A, B = (casadi.DM(matrix) for matrix in _matrices(intervals, 5 * n, width, height))
+    matrices = _matrices(intervals, 5 * n, width, height)
+    A, B = (casadi.sparsify(casadi.DM(sparse.csc_matrix(matrix))) for matrix in matrices)
 
     # The cost and then the constraints are (A x + B F(x)) / unit, where x = size * z.
     z = casadi.MX.sym("z", points * width)
@@ -114,16 +104,15 @@ def build(
     inputs = [casadi.reshape(size * z, width, points), times.T, numbers]
 
     def diagonal(function: Any, *more: Any) -> Any:
-        side_by_side = function.map(points)(*inputs, *more)
-        return casadi.sparsity_cast(
-            side_by_side, casadi.diagcat(*[function.sparsity_out(0)] * points)
-        )
+        blocks = casadi.diagcat(*[function.sparsity_out(0)] * points)
+        return casadi.sparsity_cast(function.map(points)(*inputs, *more), blocks)
 
     rows = (A @ (size * z) + B @ casadi.vec(point.map(points)(*inputs))) / unit
     jacobian = casadi.diag(1 / unit) @ (A + B @ diagonal(slopes)) @ casadi.diag(size)
     on_cost, on_rest = casadi.MX.sym("on_cost"), casadi.MX.sym("on_rest", B.size1() - 1)
     weights = casadi.reshape(B.T @ (casadi.vertcat(on_cost, on_rest) / unit), height, points)
     hessian = casadi.diag(size) @ diagonal(curvature, weights) @ casadi.diag(size)
+    ordering = {"mumps_pivot_order": 2} if n == 2 else {}  # AMF is faster on so few
     problem: dict[str, Any] = {"x": z, "p": p, "f": rows[0], "g": rows[1:]}
     options: dict[str, Any] = {
         "jac_g": casadi.Function("jac_g", [z, p], [rows[1:], jacobian[1:, :]]),
@@ -132,7 +121,7 @@ def build(
         "no_nlp_grad": True,
         "print_time": False,
         "show_eval_warnings": False,
-        "ipopt": IPOPT | {"max_wall_time": seconds},
+        "ipopt": IPOPT | {"max_wall_time": seconds} | ordering,
     }
     return casadi.nlpsol("solver", "ipopt", problem, options)
 
@@ -140,9 +129,9 @@ def build(
 def collocate(model: Model, guess: Outcome, ad_hoc: bool = False) -> tuple[Plan, float]:
     """Improve a simulated guess, on its grid, to a local optimum: the plan and IPOPT's cost."""
     n, kinds = len(model.start), np.flatnonzero(model.capacity).tolist()
-    every = slice(None, None, STEPS_PER_INTERVAL // 2)
+    every = slice(None, None, seir.STEPS_PER_INTERVAL // 2)
     times, states = guess.times[every], guess.states[every]
-    room = np.maximum(np.array([eligible(state) for state in states]), 1e-100)
+    room = np.maximum(eligible(states), 1e-100)
     first = np.concatenate([states, (guess.doses[every] / room)[:, kinds]], axis=1)
 
     # E and I can span many orders of magnitude, so each unknown is measured against its guess.
@@ -169,5 +158,5 @@ def collocate(model: Model, guess: Outcome, ad_hoc: bool = False) -> tuple[Plan,
             raise SolverError(f"IPOPT ended with status '{solver.stats()['return_status']}'")
     states, served = np.split(found["x"].full().reshape(size.shape) * size, [5], axis=1)
     doses = np.zeros(room.shape)
-    doses[:, kinds] = served * np.array([eligible(state)[kinds] for state in states])
+    doses[:, kinds] = served * eligible(states)[:, kinds]
     return Plan.from_doses(model, states, doses, ad_hoc), float(found["f"]) * unit[0]

@@ -38,7 +38,8 @@ def solve(model: Model, start: Plan, refine: int = 1) -> Solution:
         return Solution(start, first, first.cost)
     for factor in (1, 2, 3, 5):
         try:
-            guess = run(model, plan, factor * refine * model.intervals)
+            fineness = factor * refine
+            guess = first if fineness == 1 else run(model, plan, fineness * model.intervals)
             plan, reported = collocate(model, guess, start.ad_hoc)
         except SolverError as error:
             if isinstance(error.__cause__, TimeoutError):  # a finer grid would only be slower
@@ -79,6 +80,11 @@ def policies(model: Model, refine: int = 1) -> dict[str, Solution]:
         again = solve(model, replace(ad_hoc.plan, ad_hoc=False), refine)
         optimal = min(again, ad_hoc, key=lambda found: found.outcome.cost)
     return {"none": Solution(idle, untreated, untreated.cost), "ad_hoc": ad_hoc, "optimal": optimal}
+
+
+def outcomes(model: Model, refine: int = 1) -> dict[str, Outcome]:
+    """The simulated outcome of each of the `policies`."""
+    return {name: found.outcome for name, found in policies(model, refine).items()}
 
 
 def scenarios(model: Model) -> dict[str, Model]:

@@ -7,9 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicSpline
-from scipy.io import loadmat
-from scipy.io.matlab import MatReadWarning
 
 from vaxbook_lib.inputs import sources
 from vaxbook_lib.numerics import Array
@@ -21,7 +18,6 @@ _SUFFIXES = {
     ("drug", "optimal"): ("I{}s{}_D", "uD{}s{}"),
     ("drug", "ad_hoc"): ("I{}s{}_Dah", "uD{}s{}_ah"),
 }
-_MONTHS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +31,15 @@ class SavedPath:
     @property
     def cases(self) -> Array:
         """Person-months infectious in each State, over the paper's four months."""
-        return CubicSpline(self.times, self.infectious).integrate(0, _MONTHS)
+        from scipy.interpolate import CubicSpline
+
+        return CubicSpline(self.times, self.infectious).integrate(0, 4)
 
 
 def _workspace(name: str, dataset: str = "castonguay_results") -> dict[str, Any]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MatReadWarning)  # the files repeat a variable's name
+    from scipy.io.matlab import MatReadWarning, loadmat
+
+    with warnings.catch_warnings(action="ignore", category=MatReadWarning):  # a name is repeated
         return loadmat(sources.path(f"{dataset}/{name}.mat"), squeeze_me=True)
 
 
@@ -62,22 +61,15 @@ def saved_paths() -> dict[tuple[str, int, str, str], SavedPath]:
 
 def saved_sweep() -> pd.DataFrame:
     """The saved sweep of the workability cost, for the drug in scenario TC; gains in per cent."""
-    saved = _workspace("Workspace_Cadj_ST_Drug")
-    columns = {"gain": -100 * saved["DrugInfection"], "ratio": saved["CostProp"]}
-    return pd.DataFrame(columns, index=saved["CADJ"].astype(float))
+    return _saved_sweep("drug", "workability_cost", "TC")[["gain", "ratio"]]
 
 
-def _saved_sweeps(kind: str, parameter: str) -> pd.DataFrame:
-    """A saved sweep in all four scenarios, with the capacity at which each was run."""
+def _saved_sweep(kind: str, parameter: str, scenario: str) -> pd.DataFrame:
+    """A saved sweep by the parameter's value, with the capacity at which it was run."""
     symbol = "Cadj" if parameter == "workability_cost" else f"q{kind[0].upper()}"
-    ending, lines = "_Drug" if (symbol, kind) == ("Cadj", "drug") else "", []
-    for scenario, (file, _) in _SCENARIOS.items():
-        name = f"Workspace_{symbol}_{file}{ending}"
-        dataset = "castonguay_results" if name.endswith("ST_Drug") else "castonguay_sweeps"
-        saved = _workspace(name, dataset)
-        line = {"scenario": scenario, "capacity": saved["SCAR"], "ratio": saved["CostProp"]}
-        line["value"] = saved[symbol.upper()].astype(float).round(2)
-        line["variance"] = saved[f"{kind.title()}Prop"]
-        line["gain"] = -100 * saved[f"{kind.title()}Infection"]
-        lines.append(pd.DataFrame(line))
-    return pd.concat(lines, ignore_index=True)
+    ending = "_Drug" if (symbol, kind) == ("Cadj", "drug") else ""
+    name = f"Workspace_{symbol}_{_SCENARIOS[scenario][0]}{ending}"
+    saved = _workspace(name, "castonguay_results" if "ST_Drug" in name else "castonguay_sweeps")
+    line = {"variance": saved[f"{kind.title()}Prop"], "ratio": saved["CostProp"]}
+    line |= {"gain": -100 * saved[f"{kind.title()}Infection"], "capacity": saved["SCAR"]}
+    return pd.DataFrame(line, index=saved[symbol.upper()].astype(float).round(2))

@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 from vaxbook_chapters.castonguay.model import Model
 from vaxbook_chapters.castonguay.plans import Plan, compiled, first_values, interpolate, settings
 from vaxbook_lib.errors import SolverError
-from vaxbook_lib.numerics import Array
 
 
 def minimax(models: Sequence[Model], best_costs: Sequence[float], knots: int = 21) -> Plan:
@@ -19,35 +18,26 @@ def minimax(models: Sequence[Model], best_costs: Sequence[float], knots: int = 2
     import casadi
 
     steps = 4 * max(model.intervals for model in models)
-    weight = casadi.MX.sym("weight", knots)
-    path = interpolate(np.eye(knots), np.linspace(0, 1, steps + 1)) @ weight
-    ones = np.ones(steps + 1)
+    unknowns = casadi.MX.sym("unknowns", knots + 1)  # the weights, then a ceiling on every regret
+    path = interpolate(np.eye(knots), np.linspace(0, 1, steps + 1)) @ unknowns[:-1]
+    simulation, ones = compiled(2, steps), np.ones(steps + 1)
     orders = casadi.horzcat(ones, path, 1 - path, ones, ones, ones).T
-    unit, regrets = 1e-3 * max(best_costs), []
+    unit, slacks = 1e-3 * max(best_costs), casadi.MX()
     for model, best in zip(models, best_costs, strict=True):
-        values = compiled(2, steps)(
-            first_values(model), orders[:, :-1], orders[:, 1:], settings(model)
-        )
-        regrets.append((casadi.sum1(values[0][14:20, -1]) - best) / unit)  # the six cost tallies
-    regret = casadi.Function("regret", [weight], [casadi.vertcat(*regrets)])
-    slopes = casadi.Function(
-        "slopes", [weight], [casadi.vertcat(*(casadi.gradient(r, weight).T for r in regrets))]
-    )
-
-    def slack(x: Array) -> Array:  # the last unknown is a ceiling on every regret
-        return x[-1] - regret(x[:-1]).full().ravel()
-
-    def slack_slopes(x: Array) -> Array:
-        return np.column_stack([-slopes(x[:-1]).full(), np.ones(len(models))])
-
+        values = simulation(first_values(model), orders[:, :-1], orders[:, 1:], settings(model))[0]
+        regret = casadi.sum1(values[14:20, -1]) - best  # from the six tallies of cost
+        slacks = casadi.vertcat(slacks, unknowns[-1] - regret / unit)
+    slack = casadi.Function("slack", [unknowns], [slacks])
+    slopes = casadi.Function("slopes", [unknowns], [casadi.jacobian(slacks, unknowns)])
+    ceiling = {"fun": lambda x: slack(x).full().ravel(), "jac": lambda x: slopes(x).full()}
     even = np.full(knots, 0.5)
     found = minimize(
         lambda x: x[-1],
-        np.append(even, regret(even).full().max()),
+        np.append(even, -slack(np.append(even, 0)).full().min()),
         jac=lambda x: np.eye(len(x))[-1],
         method="SLSQP",
         bounds=[(1e-6, 1 - 1e-6)] * knots + [(None, None)],
-        constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
+        constraints={"type": "ineq"} | ceiling,
         options={"ftol": 1e-7, "maxiter": 500},
     )
     if not found.success:

@@ -7,10 +7,9 @@ arithmetic alone, so they serve for arrays of numbers, of CasADi symbols and of 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from vaxbook_lib.errors import SolverError, UserError
 from vaxbook_lib.numerics import Array
@@ -126,13 +125,13 @@ def rates(model: Model, state: Array, doses: Array) -> Array:
 
 def eligible(state: Array) -> Array:
     """The most that each jurisdiction may be given a month: S of vaccine and I of drug."""
-    return state[[0, 2]]
+    return state[..., [0, 2], :]
 
 
 def rule_shares(state: Array) -> Array:
     """The ad hoc shares: vaccine by population, drug by the number infectious."""
-    weights = np.array([state[4], state[2] + ONE_PERSON])  # defined even when nobody is ill
-    return weights / weights.sum(axis=1, keepdims=True)
+    weights = state[..., [4, 2], :] + np.array([[0], [ONE_PERSON]])  # defined if nobody is ill
+    return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def running_costs(model: Model, state: Array, doses: Array) -> Array:
@@ -161,6 +160,8 @@ def simulate(model: Model, policy: Policy) -> Outcome:
     Doses below zero or beyond the eligible people are dropped, and a total beyond capacity is
     scaled down. Doses of the wrong shape, or that are not numbers, are refused.
     """
+    from scipy.integrate import solve_ivp
+
     n = len(model.start)
 
     def given(time: float, state: Array) -> Array:
@@ -189,17 +190,13 @@ def simulate(model: Model, policy: Policy) -> Outcome:
 
 def burn_in(ages: Sequence[float]) -> Start:
     """Each jurisdiction's state, so many months after one person in ten million was exposed."""
-    seed = (1 - ONE_PERSON, ONE_PERSON, 0.0, 0.0, 1.0)
-    model, no_doses = replace(Model(), start=(seed, seed)), np.zeros((2, 2))
-    path = solve_ivp(
-        lambda _, state: rates(model, state.reshape(5, 2), no_doses).ravel(),
-        (0, max(ages) + 1),
-        np.repeat(seed, 2),
-        method="DOP853",
-        dense_output=True,
-        rtol=1e-10,
-        atol=1e-20,
-    )
+    from scipy.integrate import solve_ivp
+
+    def change(_: float, state: Array) -> Array:
+        return rates(Model(), state.reshape(5, 2), np.zeros((2, 2))).ravel()
+
+    seed, span = np.repeat([1 - ONE_PERSON, ONE_PERSON, 0, 0, 1], 2), (0, max(ages) + 1)
+    path = solve_ivp(change, span, seed, "DOP853", dense_output=True, rtol=1e-10, atol=1e-20)
     return tuple(tuple(path.sol(age)[::2].tolist()) for age in ages)
 
 

@@ -2,14 +2,8 @@
 
 import numpy as np
 
-from vaxbook_chapters.castonguay.model import (
-    DISCOUNT,
-    STEPS_PER_INTERVAL,
-    Model,
-    eligible,
-    rates,
-    running_costs,
-)
+from vaxbook_chapters.castonguay import model as seir
+from vaxbook_chapters.castonguay.model import Model
 from vaxbook_chapters.castonguay.plans import Plan, run
 from vaxbook_lib.numerics import Array, gekko_model, solve_gekko
 
@@ -20,9 +14,8 @@ DOLLARS = 1e5
 def gekko_plan(model: Model, start: Plan, intervals: int = 40) -> tuple[Plan, float]:
     """Minimise the cost, with doses constant on each interval: the plan and gekko's cost."""
     n, guess = len(model.start), run(model, start, intervals)
-    times, states, given = (
-        x[::STEPS_PER_INTERVAL] for x in (guess.times, guess.states, guess.doses)
-    )
+    ends = slice(None, None, seir.STEPS_PER_INTERVAL)
+    times, states, given = guess.times[ends], guess.states[ends], guess.doses[ends]
     with gekko_model() as m:
         m.time = times
         # The solver sees numbers near 1: scaled states, and doses as parts of capacity.
@@ -35,15 +28,15 @@ def gekko_plan(model: Model, start: Plan, intervals: int = 40) -> tuple[Plan, fl
             for i in range(n):
                 parts[kind, i] = m.MV(given[:, kind, i] / capacity, 0, 1, fixed_initial=False)
                 parts[kind, i].STATUS, parts[kind, i].DCOST = 1, 0  # free to move, at no charge
-                m.Equation(parts[kind, i] <= eligible(state)[kind, i] / capacity)
+                m.Equation(parts[kind, i] <= seir.eligible(state)[kind, i] / capacity)
             m.Equation(parts[kind].sum() <= 1)
         doses = model.capacity * parts
 
-        change = rates(model, state, doses) / SIZES
+        change = seir.rates(model, state, doses) / SIZES
         m.Equations([x.dt() == rate for x, rate in zip(scaled.flat, change.flat, strict=True)])
         clock, cost, last = m.Var(times), m.Var(0), m.Param(1.0 * (times == times[-1]))
-        spending = running_costs(model, state, doses).sum() / DOLLARS
-        m.Equations([clock.dt() == 1, cost.dt() == m.exp(-DISCOUNT * clock) * spending])
+        spending = seir.running_costs(model, state, doses).sum() / DOLLARS
+        m.Equations([clock.dt() == 1, cost.dt() == m.exp(-seir.DISCOUNT * clock) * spending])
         m.Minimize(100 * last * cost)
 
         m.options.IMODE, m.options.NODES, m.options.MV_TYPE = 6, 3, 0  # collocation, in steps
@@ -56,7 +49,5 @@ def gekko_plan(model: Model, start: Plan, intervals: int = 40) -> tuple[Plan, fl
 
 def _paths(variables: Array, length: int) -> Array:
     """The solved values of an array of gekko variables and zeros, with time first."""
-    paths = np.zeros((length, *variables.shape))
-    for (row, column), variable in np.ndenumerate(variables):
-        paths[:, row, column] = list(variable.value) if hasattr(variable, "value") else variable
-    return paths
+    paths = [list(x.value) if hasattr(x, "value") else np.zeros(length) for x in variables.flat]
+    return np.transpose(paths).reshape(length, *variables.shape)

@@ -6,18 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from vaxbook_chapters.castonguay.model import (
-    DISCOUNT,
-    STEPS_PER_INTERVAL,
-    Model,
-    Outcome,
-    Policy,
-    _within_capacity,
-    eligible,
-    rates,
-    rule_shares,
-    tallies,
-)
+from vaxbook_chapters.castonguay import model as seir
+from vaxbook_chapters.castonguay.model import Model, Outcome, Policy, eligible, rule_shares
 from vaxbook_lib.errors import UserError
 from vaxbook_lib.numerics import Array, fill_by_share, rk4
 
@@ -46,11 +36,10 @@ class Plan:
     @classmethod
     def from_doses(cls, model: Model, states: Array, doses: Array, ad_hoc: bool = False) -> "Plan":
         """The plan that gives these doses in these states."""
-        room = np.array([_room(model, state, ad_hoc) for state in states]).sum(-1, keepdims=True)
+        room = _room(model, states, ad_hoc).sum(-1, keepdims=True)
         usable = np.maximum(np.minimum(model.capacity, room), TINY)
         parts = np.maximum(doses, 0) / usable
-        shares = np.array([rule_shares(state) for state in states])
-        return cls(np.minimum(parts.sum(-1, keepdims=True), 1), parts / shares, ad_hoc)
+        return cls(np.minimum(parts.sum(-1, keepdims=True), 1), parts / rule_shares(states), ad_hoc)
 
     def policy(self, model: Model) -> Policy:
         """The plan as a function of time and state, for `simulate`."""
@@ -143,8 +132,9 @@ def compiled(n: int, steps: int, mode: str = "free") -> Any:
         supply = order[0] * casadi.fmin(capacity, casadi.sum1(room))
         planned = _share_out(supply, room, order[1:] * shares)
         rows.append(casadi.fmin(order[1:], room) if mode == "replay" else planned)
-    doses, discount = unpack(casadi.vertcat(*rows), 2, n), casadi.exp(-DISCOUNT * values[-1])
-    change = pack(rates(model, state, doses), tallies(model, unpack(discount), state, doses))
+    doses = unpack(casadi.vertcat(*rows), 2, n)
+    discount = unpack(casadi.exp(-seir.DISCOUNT * values[-1]))
+    change = pack(seir.rates(model, state, doses), seir.tallies(model, discount, state, doses))
     flow = casadi.Function("flow", [values, orders, numbers], [change, pack(doses)])
 
     before, after = (casadi.SX.sym(name, 2 * n + 2) for name in ("before", "after"))
@@ -156,7 +146,8 @@ def compiled(n: int, steps: int, mode: str = "free") -> Any:
 
     end = rk4(rate, values, step)
     outputs = [end, flow(values, before, numbers)[1], flow(end, after, numbers)[1]]
-    return casadi.Function("step", [values, before, after, numbers], outputs).mapaccum(steps)
+    inputs = [values, before, after, numbers]
+    return casadi.Function("step", inputs, outputs, {"cse": True}).mapaccum(steps)
 
 
 def first_values(model: Model) -> Array:
@@ -165,7 +156,7 @@ def first_values(model: Model) -> Array:
 
 
 def _run(model: Model, effort: Array, rest: Array, intervals: int, mode: str) -> Outcome:
-    n, steps = len(model.start), STEPS_PER_INTERVAL * intervals
+    n, steps = len(model.start), seir.STEPS_PER_INTERVAL * intervals
     progress, first = np.linspace(0, 1, steps + 1), first_values(model)
     orders = interpolate(np.concatenate([effort, rest], axis=-1), progress).reshape(steps + 1, -1)
     paths = compiled(n, steps, mode)(first, orders[:-1].T, orders[1:].T, settings(model))
@@ -195,5 +186,5 @@ def run(model: Model, plan: Plan, intervals: int | None = None) -> Outcome:
 
 def replay(model: Model, doses: Array) -> Outcome:
     """Give a fixed path of doses whatever happens; those beyond a bound are lost."""
-    doses = _within_capacity(model, _checked(doses, len(model.start), "the doses"))
+    doses = seir._within_capacity(model, _checked(doses, len(model.start), "the doses"))
     return _run(model, doses[..., :1], doses, model.intervals, "replay")

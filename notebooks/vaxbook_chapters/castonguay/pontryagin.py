@@ -4,14 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxbook_chapters.castonguay.model import (
-    DISCOUNT,
-    Model,
-    Outcome,
-    eligible,
-    rates,
-    running_costs,
-)
+from vaxbook_chapters.castonguay import model as seir
+from vaxbook_chapters.castonguay.model import Model, Outcome, eligible
 from vaxbook_chapters.castonguay.plans import pack, unpack
 from vaxbook_lib.numerics import Array, fill_by_priority, rk4
 
@@ -27,8 +21,8 @@ class Prices:
 
 def hamiltonian(model: Model, discount: Array, state: Array, doses: Array, costate: Array) -> Array:
     """The cost now plus the future cost of the change in the state, for each jurisdiction."""
-    now = discount * running_costs(model, state, doses).sum(axis=0)
-    return now + (costate * rates(model, state, doses)).sum(axis=0)
+    now = discount * seir.running_costs(model, state, doses).sum(axis=0)
+    return now + (costate * seir.rates(model, state, doses)).sum(axis=0)
 
 
 def shadow_prices(model: Model, outcome: Outcome) -> Prices:
@@ -42,7 +36,7 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
     gradient = casadi.Function("H", symbols, [casadi.gradient(total, x) for x in symbols[1:3]])
 
     def slopes(time: float, state: Array, doses: Array, costate: Array) -> tuple[Array, Array]:
-        found = gradient(np.exp(-DISCOUNT * time), state.ravel(), doses.ravel(), costate.ravel())
+        found = gradient(np.exp(-seir.DISCOUNT * time), *map(np.ravel, (state, doses, costate)))
         by_state, value = found[0].full().reshape(5, n), -found[1].full().reshape(2, n)
         # Where everyone eligible is served, one more such person would take one more dose: from
         # spare capacity if there is any, else from the jurisdiction that values it least.
@@ -60,7 +54,6 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
     for k in reversed(range(len(costates) - 1)):
         costates[k] = step_back(costates[k + 1], k)
     values = np.array([value for _, value in map(slopes, *path, costates)])
-    room = np.array([eligible(state) for state in outcome.states]) * (values > 0)
-    best = fill_by_priority(model.capacity[:, 0], room, values)
+    best = fill_by_priority(model.capacity[:, 0], eligible(outcome.states) * (values > 0), values)
     gap = np.trapezoid((values * (best - outcome.doses)).sum(axis=(1, 2)), outcome.times)
     return Prices(costates, values, float(gap))

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from vaxbook_chapters.castonguay.control import Solution
 from vaxbook_chapters.castonguay.model import Model, Outcome
 from vaxbook_lib.numerics import Array
 
@@ -29,27 +28,27 @@ def fewer(outcome: Outcome, reference: Outcome) -> float:
 
 
 def _scarce_until(setting: Model, kind: str, found: dict[str, Outcome]) -> float:
-    """When the use of capacity falls below 95% for good; the horizon, if it was never so high."""
+    """When the use of capacity falls below 99% for good; the horizon, if it was never so high."""
     row, rule, best = KINDS.index(kind), found["ad_hoc"], found["optimal"]
     used = np.minimum(rule.doses.sum(-1), best.doses.sum(-1))[:, row] / setting.capacity[row]
-    full = np.flatnonzero(used > 0.95)
-    if len(full) < 4 or used[-1] > 0.95:
-        return setting.months
-    crossing = [full[-1] + 1, full[-1]]
-    return float(np.interp(0.95, used[crossing], best.times[crossing]))
+    times = np.linspace(0, setting.months, 4001)
+    scarce = times[np.interp(times, best.times, used) > 0.99]
+    return float(scarce[-1]) if len(scarce) > 80 else setting.months
 
 
-def _measure(setting: Model, kind: str, found: dict[str, Outcome]) -> dict[str, float]:
+def _measure(
+    setting: Model, kind: str, found: dict[str, Outcome], nodes: Array = _NODES
+) -> dict[str, float]:
     """How the optimal plan differs from the ad hoc one while doses are scarce."""
     row, end = KINDS.index(kind), _scarce_until(setting, kind, found)
     none, rule, best = found.values()
-    evenly, nodes = np.linspace(0, end, 1001), _NODES[_NODES * setting.months <= end]
+    evenly, sampled = np.linspace(0, end, 1001), nodes * setting.months
 
     def first_state(outcome: Outcome, when: Array) -> Array:
         return np.interp(when, outcome.times, outcome.doses[:, row, 0] / setting.capacity[row])
 
     departure = first_state(best, evenly) - first_state(rule, evenly)
-    planned, usual = (first_state(outcome, nodes * setting.months) for outcome in (best, rule))
+    planned, usual = (first_state(outcome, sampled[sampled <= end]) for outcome in (best, rule))
     # The paper takes the variance of the departure in doses for the drug, relative for vaccine.
     unit = setting.capacity[row] if kind == "drug" else 1 / np.maximum(usual, 1e-9)
     gaps = [np.abs(np.diff(outcome.infectious)).mean() for outcome in (rule, best)]
@@ -66,32 +65,21 @@ def _measure(setting: Model, kind: str, found: dict[str, Outcome]) -> dict[str, 
         "State 1": best.cases[0] - rule.cases[0],
         "State 2": best.cases[1] - rule.cases[1],
         "gap now": gaps[1] - gaps[0],
-        "gap in total": np.ptp(best.cases) - np.ptp(rule.cases),
         "gap in cut": np.ptp(best.cases - none.cases) - np.ptp(rule.cases - none.cases),
     }
 
 
-def _outcomes(solutions: dict[str, Solution]) -> dict[str, Outcome]:
-    return {name: solution.outcome for name, solution in solutions.items()}
-
-
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The solutions of each setting, and the other local optimum where the paper shows that."""
+    """Each setting's outcomes by policy, with the best plan found and with the paper's."""
 
     settings: dict[_Key, Model]
-    solutions: dict[_Key, dict[str, Solution]]
-    state_2_first: dict[_Key, Solution]
-
-    def outcomes(self, key: _Key, as_paper: bool = False) -> dict[str, Outcome]:
-        """Each policy's outcome; `as_paper` takes the local optimum that the paper shows."""
-        other = as_paper and key in self.state_2_first
-        shown = {"optimal": self.state_2_first[key]} if other else {}
-        return _outcomes(self.solutions[key] | shown)
+    solved: dict[_Key, dict[str, Outcome]]
+    as_paper: dict[_Key, dict[str, Outcome]]
 
     @cached_property
     def _facts(self) -> pd.DataFrame:
-        rows = {key: _measure(x, key[0], self.outcomes(key)) for key, x in self.settings.items()}
+        rows = {key: _measure(x, key[0], self.solved[key]) for key, x in self.settings.items()}
         return pd.DataFrame(rows).T.sort_index()
 
     def _capacity(self, key: _Key) -> str:

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from vaxbook_chapters.castonguay import model as seir
-from vaxbook_chapters.castonguay.control import Solution, scenarios, starts, supplied
+from vaxbook_chapters.castonguay.control import scenarios, starts, supplied
 from vaxbook_chapters.castonguay.exhibits.lesson import _who_goes_first
 from vaxbook_chapters.castonguay.model import Model, Outcome, simulate
 from vaxbook_chapters.castonguay.plans import Plan, priority, replay, run
-from vaxbook_chapters.castonguay.study import _NODES, Study, _measure, fewer
+from vaxbook_chapters.castonguay.study import _NODES, _measure, _scarce_until, fewer
 from vaxbook_lib.errors import UserError
 
 # Rows S, E, I, R, N. Prevalence is 10% in the first State and 40% in the second.
@@ -107,12 +107,12 @@ def test_the_measurements_of_a_plan_that_moves_steadily_to_state_1():
     assert facts["variance"] == pytest.approx((60 * 59 / 119 + 1 - 1 / 61) / 60)
 
 
-def test_the_papers_local_optimum_replaces_the_best_only_when_asked_for():
-    key = ("drug", 10, "TC")
-    best, rival = (Solution(None, name, 0) for name in ("best", "rival"))
-    study = Study({}, {key: {"optimal": best}}, {key: rival})
-    assert study.outcomes(key) == {"optimal": "best"}
-    assert study.outcomes(key, as_paper=True) == {"optimal": "rival"}
+def test_doses_are_scarce_until_a_hundredth_of_capacity_is_idle():
+    full, ebbing = campaign([0.1] * 5, [5, 5]), campaign([0.1] * 5, [5, 5])
+    ebbing.doses[3:] *= 0.9  # a tenth of the way from month 2 to month 3, 99% is in use
+    found = {"ad_hoc": full, "optimal": ebbing}
+    assert _scarce_until(Model(), "vaccine", found) == pytest.approx(2.1, abs=0.002)
+    assert _scarce_until(Model(vaccine_capacity=0.2), "vaccine", found) == 4
 
 
 def test_a_policy_is_cut_to_zero_and_to_the_eligible_and_cannot_change_the_state():
@@ -150,15 +150,11 @@ def test_broken_plans_and_replays_are_refused(row):
 @pytest.mark.parametrize(
     ("early", "late", "words"),
     [
-        (
-            [1, 3],
-            [4, 0],
-            ["State 2 goes first", "75%", "State 1 overtakes it on day 30", "1 gets 62%"],
-        ),
+        ([1, 3], [4, 0], ["State 2 goes first", "75%", "1 gets 62%"]),
         ([1, 1], [1, 1], ["no State goes first"]),
         ([0, 0], [0, 0], ["almost none"]),
     ],
 )
 def test_the_scenario_says_which_state_goes_first(early, late, words):
-    said = _who_goes_first(np.arange(20) / 10, np.repeat([early, late], 10, axis=0), capacity=4)
+    said = _who_goes_first(np.repeat([early, late], 10, axis=0), capacity=4)
     assert [word for word in words if word not in said] == []

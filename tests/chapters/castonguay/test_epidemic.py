@@ -28,6 +28,12 @@ def test_the_printed_start_is_used_at_the_papers_ages_only():
     assert near[:, :4].sum(axis=1) == pytest.approx(near[:, 4])
 
 
+def test_the_note_on_the_starting_state_is_right():
+    worded, day_later = (row[0] for row in burn_in(8 + np.array([21, 22]) / seir.MONTH))
+    assert worded == pytest.approx(0.8787, abs=5e-5)
+    assert round(24 * 0.001 / (worded - day_later)) == 5
+
+
 def test_without_transmission_the_cost_has_a_closed_form():
     model = Model(reproduction_number=0, start=((0.9, 0, 0.1, 0, 1),) * 2)
     decay = seir.RECOVERY + seir.MORTALITY + seir.DISCOUNT

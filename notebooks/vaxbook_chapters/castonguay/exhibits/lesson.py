@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicHermiteSpline
 
 from vaxbook_chapters.castonguay.exhibits.drawing import STATES
 from vaxbook_chapters.castonguay.model import MONTH, STEPS_PER_INTERVAL, Model, Outcome, eligible
-from vaxbook_chapters.castonguay.pontryagin import Prices, shadow_prices
+from vaxbook_chapters.castonguay.pontryagin import Prices
 from vaxbook_chapters.castonguay.study import KINDS, SCENARIOS, Study, _scarce_until, fewer
 from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import Chapter, diagram, explorer, figure, say, style, table
@@ -17,35 +16,32 @@ from vaxbook_lib.report import Chapter, diagram, explorer, figure, say, style, t
 _WORDS = {"none": "no doses", "ad_hoc": "rule of thumb", "optimal": "optimal"}
 
 
-def _each_state(ax: Any, times: Array, values: Array) -> None:
+def _each_state(ax: Any, times: Array, values: Array, **labels: Any) -> None:
     pair = [{"color": STATES[1]}, {"color": STATES[2], "linestyle": "--"}]
-    looks = pair if values.shape[1] == 2 else style.ordered(values.shape[1])
-    for i, look in enumerate(looks):
+    for i, look in enumerate(pair if values.shape[1] == 2 else style.ordered(values.shape[1])):
         ax.plot(times, values[:, i], label=f"State {i + 1}", **look)
+    ax.set(**labels)
 
 
 def top_picture(chapter: Chapter, study: Study) -> None:
     """The two waves, and State 1's share of each intervention."""
-    fig, (waves, *axes) = style.panels(1, 3, 2.9)
-    untreated = study.outcomes(("vaccine", 10, "PC"))["none"]
-    _each_state(waves, untreated.times, 100 * untreated.infectious)
-    waves.set(title="With no doses", xlabel="Month", ylabel="Infectious, %")
-    waves.legend(handlelength=1.4, borderaxespad=0)
+    fig, (waves, *axes) = style.panels(1, 3, 2.9, subplot_kw={"xlabel": "Month"})
+    none = study.solved["vaccine", 10, "PC"]["none"]
+    _each_state(waves, none.times, 100 * none.infectious, title="No doses", ylabel="Infectious, %")
     for row, (kind, ax) in enumerate(zip(KINDS, axes, strict=True)):
-        setting, found = study.settings[kind, 10, "PC"], study.outcomes((kind, 10, "PC"))
-        when = untreated.times < _scarce_until(setting, kind, found)
+        setting, found = study.settings[kind, 10, "PC"], study.solved[kind, 10, "PC"]
+        when = none.times < _scarce_until(setting, kind, found)
         for name, look in (("optimal", {"color": "k"}), ("ad_hoc", style.policy("ad_hoc"))):
             share = 100 * found[name].doses[when, row, 0] / setting.capacity[row]
-            ax.plot(untreated.times[when], share, label=_WORDS[name], **look)
-        ax.set(title=kind.title(), xlabel="Month", ylim=(-2, 103))
+            ax.plot(none.times[when], share, label=_WORDS[name], **look)
+        ax.set(title=kind.title(), ylim=(-2, 103))
     axes[0].set_ylabel("State 1's share of supply, %")
-    axes[1].legend(handlelength=1.4, borderaxespad=0)
-    finding = chapter.finding(
-        "On the whole, the best plans favour State 1, which starts with fewer infections. ",
-        otherwise="Here State 1 has your youngest outbreak, and State 2 your oldest. ",
-    )
+    for ax in (waves, axes[1]):
+        ax.legend(handlelength=1.4, borderaxespad=0)
+    finding = "On the whole, the best plans favour State 1, which starts with fewer infections."
+    finding = chapter.finding(finding, "State 1 has your youngest outbreak, State 2 your oldest.")
     vaccine, drug = (study._facts.gain[kind, 10, "PC"] for kind in KINDS)
-    caption = f"""{finding}Against the rule of thumb, the optimal plan has {vaccine:z.1f}% fewer
+    caption = f"""{finding} Against the rule of thumb, the optimal plan has {vaccine:z.1f}% fewer
     cases with the vaccine and {drug:z.1f}% fewer with the drug ({SCENARIOS["PC"]})."""
     alt = "Line charts of two epidemics, and of State 1's share of the vaccine and of the drug."
     chapter.answer(fig, caption, f"{alt} {finding}")
@@ -62,6 +58,8 @@ def figure_1(chapter: Chapter) -> None:
     flows += [("S", "R", "vaccine, $q_V u_{Vi}$", -0.22)]
     fig = diagram(places, flows, dict(zip(places, words, strict=True)))
     fig.set_figheight(3.6)
+    for arrow in fig.axes[0].patches:
+        arrow.set_zorder(4)  # drawn after the resized boxes, so that it ends at their edges
     fig.axes[0].set_ylim(-1.4, 1.5)
     fig.axes[0].text(2.6, -0.75, "drug, $q_D u_{Di}$", ha="center", fontsize=10)
     caption = "Vaccine removes people before they are infected; the drug ends infections early."
@@ -85,58 +83,50 @@ def plan_table(yours: dict[str, Outcome]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["policy", "month", "intervention", "state", "doses"])
 
 
-def _who_goes_first(times: Array, doses: Array, capacity: float) -> str:
-    used = np.flatnonzero(doses.sum(axis=1) > 0.001 * capacity)
-    if not len(used):
+def _who_goes_first(doses: Array, capacity: float) -> str:
+    """The largest shares of the opening doses and of all, from doses by time and State."""
+    given = doses[doses.sum(axis=1) > 0.001 * capacity]
+    if not len(given):
         return "the optimal plan gives almost none."
-    shares = doses[used] / doses[used].sum(axis=1, keepdims=True)
-    opening, overall = shares[:STEPS_PER_INTERVAL].mean(axis=0), doses.sum(axis=0) / doses.sum()
-    first, runner_up = np.argsort(-opening)[:2]
-    words = "**no State goes first:** the largest opening shares are almost equal."
-    if opening[first] - opening[runner_up] > 0.01:
-        words = f"**State {first + 1} goes first,** with {opening[first]:.0%} of the opening doses."
-        overtaken = shares.max(axis=1) - shares[:, first] > 0.01
-        overtaken[:STEPS_PER_INTERVAL] = False
-        if overtaken.any():
-            step = overtaken.argmax()
-            day = MONTH * times[used[step]]
-            words += f" State {shares[step].argmax() + 1} overtakes it on day {day:.0f}."
-    return f"{words} Over the whole plan, State {overall.argmax() + 1} gets {overall.max():.0%}."
+    opening, overall = (x.sum(axis=0) / x.sum() for x in (given[:STEPS_PER_INTERVAL], given))
+    tied = np.sort(opening)[-2] > opening.max() - 0.01
+    return f"""**{"no State" if tied else f"State {opening.argmax() + 1}"} goes first:** the largest
+    share of the opening doses is {opening.max():.0%}. Over the whole plan, State
+    {overall.argmax() + 1} gets {overall.max():.0%}."""
 
 
 def allocation(model: Model, yours: dict[str, Outcome]) -> None:
     """Say which State goes first, and draw the optimal plan."""
-    best, rows = yours["optimal"], np.flatnonzero(model.capacity)
-    fig, axes = style.panels(1, len(rows) + 1, 3.1, squeeze=False)
+    (none, rule, best), rows = yours.values(), np.flatnonzero(model.capacity)
+    fig, axes = style.panels(1, len(rows) + 1, 3.1, squeeze=False, subplot_kw={"xlabel": "Month"})
     for row, ax in zip(rows, axes[0], strict=False):
-        order = _who_goes_first(best.times, best.doses[:, row], model.capacity[row, 0])
-        full = np.flatnonzero(best.doses[0, row] > 0.99 * eligible(best.states[0])[row]) + 1
-        if len(full):
-            order += f" At first, State {' and '.join(map(str, full))} can take no more."
-        say(f"{KINDS[row].title()}: {order}")
-        _each_state(ax, best.times, 100 * best.doses[:, row])
-        ax.set(title=KINDS[row].title(), xlabel="Month", ylabel="Doses a month, % of a State")
-        ax.set_ylim(np.array([-2, 104]) * model.capacity[row, 0])
-    _each_state(axes[0, -1], best.times, 100 * best.infectious)
-    axes[0, -1].set(title="Epidemic", xlabel="Month", ylabel="Infectious, % of a State")
-    fig.legend(handles=axes[0, -1].lines, loc="outside upper center", ncols=5)
-    caption = f"""The optimal plan. The rule of thumb prevents
-    {fewer(yours["ad_hoc"], yours["none"]):z.1f}% of cases, and optimising prevents
-    {fewer(best, yours["ad_hoc"]):z.2f}% of those that remain."""
+        kind, doses, capacity = KINDS[row].title(), best.doses[:, row], model.capacity[row, 0]
+        full = np.flatnonzero(doses[0] > 0.99 * eligible(best.states[0])[row]) + 1
+        bound = f" At first, State {' and '.join(map(str, full))} can take no more."
+        order = " ".join(_who_goes_first(doses, capacity).split())
+        say(f"{kind}: {order}{bound if len(full) else ''}")
+        _each_state(ax, best.times, 100 * doses, title=kind, ylabel="Doses a month, % of a State")
+        ax.set_ylim(-2 * capacity, 104 * capacity)
+    last = axes[0, -1]
+    _each_state(last, best.times, 100 * best.infectious, title="Epidemic", ylabel="Infectious, %")
+    fig.legend(handles=last.lines, loc="outside upper center", ncols=5)
+    caption = f"""The optimal plan. The rule of thumb prevents {fewer(rule, none):z.1f}% of cases,
+    and optimising prevents {fewer(best, rule):z.2f}% of those that remain."""
     figure(fig, caption, "Line charts of each State's optimal doses and infections by month.")
 
 
 def collocation(f: Callable[[Any], Any], h: float, ends: dict[str, float], exact: Any) -> None:
     """The cubic on one interval from x = 1 to each of two ends, and both slopes in the middle."""
+    from scipy.interpolate import CubicHermiteSpline
+
     fig, axes = style.panels(1, 2, 3.1, sharey=True)
     days, near = np.linspace(0, h), np.array([-0.2, 0.2]) * h
     for ax, (title, end) in zip(axes, ends.items(), strict=True):
         cubic = CubicHermiteSpline([0, h], [1, end], [f(1), f(end)])
-        middle = cubic(h / 2)
+        tangent = cubic(h / 2) + near * f(cubic(h / 2))
         ax.plot(days, exact(days), label="true path", **style.policy("none"))
-        ax.plot(days, cubic(days), color=style.BLUE, label="cubic")
-        ax.plot(h / 2 + near, middle + near * f(middle), "--", label="slope that the model demands")
-        ax.lines[-1].set_color(style.VERMILION)
+        ax.plot(days, cubic(days), label="cubic")
+        ax.plot(h / 2 + near, tangent, "--", label="slope that the model demands")
         for name, day in zip("amb", (0, h / 2, h), strict=True):
             ax.plot(day, cubic(day), "o", color=style.BLUE)
             ax.annotate(f"$x_{name}$", (day, cubic(day)), (3, 7), textcoords="offset points")
@@ -152,43 +142,15 @@ def dose_worth(best: dict[str, Outcome], prices: dict[str, Prices]) -> None:
     """What one more dose is worth in each State, above the doses given."""
     fig, axes = style.panels(2, 2, 4.4, sharex=True)
     for row, (kind, (top, bottom)) in enumerate(zip(KINDS, axes.T, strict=True)):
-        _each_state(top, best[kind].times, prices[kind].dose_values[:, row] / 1e6)
-        _each_state(bottom, best[kind].times, 100 * best[kind].doses[:, row])
-        top.set_title(kind.title())
-        bottom.set_xlabel("Month")
+        times, worth = best[kind].times, prices[kind].dose_values[:, row]
+        _each_state(top, times, worth / 1e6, title=kind.title())
+        _each_state(bottom, times, 100 * best[kind].doses[:, row], xlabel="Month")
     axes[0, 0].set_ylabel("Worth of a dose,\nmillion dollars")
     axes[1, 0].set_ylabel("Doses a month,\n% of a State")
     axes[0, 0].legend()
     caption = """Along the optimal path, and net of all costs, vaccine is worth the same in both
     States. The drug is worth more in State 1, which gets all that it can take."""
     figure(fig, caption, f"Line charts of a dose's worth and of doses by month. {caption}")
-
-
-def vaccine_reading(chapter: Chapter, study: Study) -> None:
-    """What to see in Figure 5."""
-    _, rule, best = study.outcomes(("vaccine", 10, "PC")).values()
-    reading = """With no travel, State 2 gets more at first: its wave peaks sooner, so a dose there
-    must come early. State 1 then takes most of the supply. That does not lower its peak but cuts
-    its tail, and brings the two curves together. Travel levels them by itself, and leaves the
-    planner little to do."""
-    gain = study._facts.gain["vaccine", 10]
-    say(f"""{chapter.finding(reading)} With no travel, State 1 peaks at
-    {best.infectious[:, 0].max():.2%} under the plan and {rule.infectious[:, 0].max():.2%} under the
-    rule of thumb, and the plan has {gain["PC"]:z.2f}% fewer cases in all. With travel it has
-    {gain["PN"]:z.2f}% fewer.""")
-
-
-def valley_reading(chapter: Chapter, study: Study) -> None:
-    """Why Pontryagin's condition cannot tell the two optima apart."""
-    key = ("drug", 10, "TC")
-    _, rule, rival = study.outcomes(key, as_paper=True).values()
-    left, usual = (shadow_prices(study.settings[key], end).gap for end in (rival, rule))
-    moral = """So the paper's plan passes, and is still not the best: the condition holds at the
-    bottom of every valley. The authors' own saved sweep for this scenario has the larger gain that
-    we find (Figure A13), so their solver seems to have reached the deeper valley on another run."""
-    say(f"""Pontryagin's condition tests a plan: to first order, moving doses to where they are
-    worth most should save nothing. It would save {usual:z,.0f} dollars on the rule of thumb, and
-    {left:z,.0f} on the plan from State 2 first. {chapter.finding(moral)}""")
 
 
 def ridge(chapter: Chapter, weights: Array, costs: list[float]) -> None:
@@ -204,17 +166,14 @@ def ridge(chapter: Chapter, weights: Array, costs: list[float]) -> None:
     figure(fig, caption, f"Line chart of cost against the weight on State 1. {caption}")
 
 
-def drug_rule(chapter: Chapter, costs: pd.DataFrame, first: Outcome, usual: Outcome) -> None:
-    """How State 1 first does with the drug alone, and with both interventions."""
+def drug_rule(chapter: Chapter, costs: pd.DataFrame) -> None:
+    """How State 1 first does with the drug."""
     middle = costs.xs(10, level=1).loc["drug"].rename(index=SCENARIOS)
     table(middle, ",.0f", "The cost J with the drug at the middle capacity, in dollars.")
     wins = (costs["State 1 first"] < costs["rule of thumb"]).sum()
     moral = """So in this model, doubt about immunity and travel is no reason to keep the rule of
-    thumb for the drug. Fairness may be one, for State 2 pays for the gain. And the priority does
-    not carry over to vaccine."""
-    say(f"""Rule (7) beats the rule of thumb in {wins} of the {len(costs)} drug settings.
-    {chapter.finding(moral)} With vaccine and drug together, lasting immunity and travel, State 1
-    first for both costs {first.cost:,.0f} dollars, and the rule of thumb {usual.cost:,.0f}.""")
+    thumb for the drug alone. Fairness may be one, for State 2 pays for the gain."""
+    say(f"Rule (7) beats the rule of thumb in {wins} of the 12 settings. {chapter.finding(moral)}")
 
 
 def lag_explorer(lagged: dict[int, dict[str, Outcome]]) -> None:
@@ -228,4 +187,4 @@ def lag_explorer(lagged: dict[int, dict[str, Outcome]]) -> None:
             curves.append(pd.DataFrame({lag: weeks, "policy": name} | line).round(2))
         gain = fewer(found["optimal"], found["ad_hoc"])
         readings[weeks] = f"The optimal plan has {gain:z.1f}% fewer cases than the rule of thumb."
-    explorer(pd.concat(curves), lag, "Month", doses, "policy", readings, start=6, labels=_WORDS)
+    explorer(pd.concat(curves), lag, "Month", doses, "policy", readings, start=8, labels=_WORDS)

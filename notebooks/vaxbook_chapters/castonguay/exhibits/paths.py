@@ -1,17 +1,17 @@
 """The figures of doses and infections over time, and of cumulative cases."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from vaxbook_chapters.castonguay.exhibits.drawing import cumulative_panels, path_panels
-from vaxbook_chapters.castonguay.inputs import SavedPath
+from vaxbook_chapters.castonguay.inputs import SavedPath, saved_paths
 from vaxbook_chapters.castonguay.study import KINDS, LEVELS, SCENARIOS, Study, _Key, _scarce_until
+from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import Chapter
 from vaxbook_lib.report.exhibit import Exhibit
-
-_Saved = dict[tuple[str, int, str, str], SavedPath]
 
 # Each figure's intervention, capacities and scenarios.
 _PATHS = {
@@ -30,9 +30,13 @@ _PATHS = {
 }
 _FINDINGS = {
     "fig_2": "State 1 comes first in the best plans found, whether or not immunity lasts. ",
-    "fig_5": "The plan swings about the even split, and travel damps the swings. ",
+    "fig_5": """With no travel, State 2 gets more at first: its wave peaks sooner, so a dose there
+    must come early. State 1 then takes most of the supply. That cuts its tail, though not its peak,
+    and brings the two curves together. Travel levels them by itself, and damps the swings. """,
     "fig_6": "The more vaccine, the more State 2 gets at the start. ",
 }
+_RIVALS = [("drug", level, "TC") for level in LEVELS]  # where the paper shows a local optimum
+_saved = cache(saved_paths)
 
 
 def _claim(exhibit: Exhibit, study: Study, words: str, key: _Key, fact: str, sign: int = 1) -> None:
@@ -50,7 +54,7 @@ def _falls(exhibit: Exhibit, study: Study, words: str, keys: list[_Key], fact: s
 
 def _dose_gap(study: Study, key: _Key, policy: str, theirs: SavedPath) -> float:
     """The mean distance of our doses from saved ones while they are scarce, in % of capacity."""
-    row, setting, found = KINDS.index(key[0]), study.settings[key], study.outcomes(key, True)
+    row, setting, found = KINDS.index(key[0]), study.settings[key], study.as_paper[key]
     when, ours = np.linspace(0, _scarce_until(setting, key[0], found), 401), found[policy]
     gaps = [
         np.interp(when, ours.times, own) - np.interp(when, theirs.times, other)
@@ -59,47 +63,44 @@ def _dose_gap(study: Study, key: _Key, policy: str, theirs: SavedPath) -> float:
     return 100 * np.abs(gaps).mean() / setting.capacity[row, 0]
 
 
-def _check_saved(exhibit: Exhibit, study: Study, saved: _Saved, key: _Key, policy: str) -> None:
-    branch = " (State 2 first)" if policy == "optimal" and key in study.state_2_first else ""
-    where, theirs = f"{study._label(key)}, {policy.replace('_', ' ')}{branch}", saved[*key, policy]
-    for i, ours in enumerate(study.outcomes(key, as_paper=True)[policy].cases):
-        exhibit.check(f"cases in State {i + 1}: {where}", theirs.cases[i], ours, relative=0.001)
-    if policy != "none":
-        gap = _dose_gap(study, key, policy, theirs)
-        exhibit.check(f"mean gap in doses, % of capacity: {where}", 0, gap, tolerance=2)
+def _check_saved(exhibit: Exhibit, study: Study, keys: list[_Key], *policies: str) -> None:
+    for key, policy in product(keys, policies):
+        branch = " (State 2 first)" if policy == "optimal" and key in _RIVALS else ""
+        where = f"{study._label(key)}, {policy.replace('_', ' ')}{branch}"
+        theirs = _saved()[*key, policy]
+        for i, ours in enumerate(study.as_paper[key][policy].cases):
+            exhibit.check(f"cases in State {i + 1}: {where}", theirs.cases[i], ours, relative=0.001)
+        if policy != "none":
+            gap = _dose_gap(study, key, policy, theirs)
+            exhibit.check(f"mean gap in doses, % of capacity: {where}", 0, gap, tolerance=2)
 
 
-def _panel(study: Study, key: _Key, as_paper: bool) -> dict[str, str]:
-    """A panel's name in the result file, and its title."""
-    branch = "\nState 2 first" if as_paper else "\nbest found" if key in study.state_2_first else ""
-    title = SCENARIOS[key[2]].replace(", ", ",\n") + f", {study._capacity(key)}"
-    title += branch.replace("State 2 first", "from State 2 first")
-    return {"panel": f"{key[2]}, {study._capacity(key)}{branch}", "title": title}
+def _lines(panel: str, policy: str, months: Array, **values: Array) -> pd.DataFrame:
+    """A long frame from arrays that have a row for each month and a column for each State."""
+    labels = {"panel": panel, "policy": policy, "state": np.repeat([1, 2], len(months))}
+    columns = {name: array.T.ravel() for name, array in values.items()}
+    return pd.DataFrame(labels | {"month": np.tile(months, 2)} | columns)
 
 
-def _branches(study: Study, keys: list[_Key]) -> list[tuple[_Key, bool]]:
-    return [(key, False) for key in keys] + [(k, True) for k in keys if k in study.state_2_first]
+def _panels(keys: list[_Key]) -> list[tuple[_Key, bool]]:
+    """Each setting at the best plan found, and then as in the paper where that differs."""
+    return [(key, False) for key in keys] + [(key, True) for key in keys if key in _RIVALS]
 
 
-def _path_frame(study: Study, saved: _Saved, key: _Key, as_paper: bool) -> pd.DataFrame:
-    row, found = KINDS.index(key[0]), study.outcomes(key, as_paper)
-    end = _scarce_until(study.settings[key], key[0], study.outcomes(key))
-    when = np.flatnonzero(found["none"].times <= end)[::2]
-    lines = {
-        name: (found[name].times[when], found[name].doses[when, row], found[name].infectious[when])
-        for name in ("optimal", "ad_hoc")
-    }
-    if saved and as_paper == (key in study.state_2_first):
-        theirs = saved[*key, "optimal"]
-        shown = theirs.times <= end
-        lines["saved"] = (theirs.times[shown], theirs.doses[shown], theirs.infectious[shown])
-    return pd.concat(
-        pd.DataFrame(
-            {**_panel(study, key, as_paper), "policy": name, "state": i + 1, "month": times}
-            | {"doses": 100 * doses[:, i], "infectious": 100 * infectious[:, i]}
-        )
-        for (name, (times, doses, infectious)), i in product(lines.items(), range(2))
-    )
+def _path_frame(study: Study, key: _Key, as_paper: bool, with_saved: bool) -> pd.DataFrame:
+    row, found = KINDS.index(key[0]), (study.as_paper if as_paper else study.solved)[key]
+    branch = "\nState 2 first" if as_paper else "\nbest found" if key in _RIVALS else ""
+    panel, lines = f"{key[2]}, {study._capacity(key)}{branch}", []
+    for policy in ("optimal", "ad_hoc"):
+        path = found[policy]
+        doses, infectious = 100 * path.doses[::2, row], 100 * path.infectious[::2]
+        lines.append(_lines(panel, policy, path.times[::2], doses=doses, infectious=infectious))
+    if with_saved and as_paper == (key in _RIVALS):
+        theirs = _saved()[*key, "optimal"]
+        doses, infectious = 100 * theirs.doses, 100 * theirs.infectious
+        lines.append(_lines(panel, "saved", theirs.times, doses=doses, infectious=infectious))
+    frame = pd.concat(lines)
+    return frame[frame.month <= _scarce_until(study.settings[key], key[0], study.solved[key])]
 
 
 def _drug_claims(exhibit: Exhibit, study: Study, keys: list[_Key]) -> None:
@@ -136,58 +137,45 @@ def _vaccine_claims(exhibit: Exhibit, study: Study, keys: list[_Key]) -> None:
         _falls(exhibit, study, "waning makes the departure smaller", keys, "amplitude")
 
 
-def over_time(chapter: Chapter, study: Study, saved: _Saved, *names: str) -> None:
+def over_time(chapter: Chapter, study: Study, *names: str) -> None:
     """Doses and prevalence. Where the paper shows another optimum, we draw both."""
+    with_saved = chapter.inputs == "source" and not chapter.altered
     for name in names:
         kind, levels, scenarios = _PATHS[name]
         keys = list(product([kind], levels, scenarios.split()))
-        finding = chapter.finding(_FINDINGS.get(name, ""))
-        frames = [_path_frame(study, saved, *panel) for panel in _branches(study, keys)]
-        ours = pd.concat(frames).query("policy != 'saved'").drop(columns="title")
-        with chapter.exhibit(name, ours.reset_index(drop=True)) as exhibit:
+        frames = [_path_frame(study, key, as_paper, with_saved) for key, as_paper in _panels(keys)]
+        ours = pd.concat(frames).query("policy != 'saved'").reset_index(drop=True)
+        with chapter.exhibit(name, ours) as exhibit:
             for first in range(0, len(frames), 3):
                 drawn = pd.concat(frames[first : first + 3])
-                given = drawn.query("policy == 'optimal'").groupby(["panel", "state"], sort=False)
+                given = drawn[drawn.policy == "optimal"].groupby(["panel", "state"], sort=False)
                 totals = given.doses.sum().to_numpy().reshape(-1, 2) + 1e-12
-                *others, last = (f"{one / (one + two):.0%}" for one, two in totals)
-                shares = f"{', '.join(others)} and {last}"
-                caption = f"{finding}From left to right, State 1 gets {shares} of the doses."
+                shares = ", ".join(f"{one / (one + two):.0%}" for one, two in totals)
+                caption = chapter.finding(_FINDINGS.get(name, ""))
+                caption += f"State 1's share of the doses, from left to right: {shares}."
                 alt = f"Line charts of doses and infections by month in two States. {caption}"
-                exhibit.figure(path_panels(drawn.assign(panel=drawn.title)), caption, alt)
+                exhibit.figure(path_panels(drawn), caption, alt)
             (_drug_claims if kind == "drug" else _vaccine_claims)(exhibit, study, keys)
-            for key, policy in product(keys if saved else [], ("ad_hoc", "optimal")):
-                _check_saved(exhibit, study, saved, key, policy)
+            _check_saved(exhibit, study, keys if with_saved else [], "ad_hoc", "optimal")
 
 
-def _cumulative_frame(study: Study, key: _Key, as_paper: bool) -> pd.DataFrame:
-    found, lines = study.outcomes(key, as_paper), []
-    panel = _panel(study, key, as_paper) | {"panel": key[2] + ", State 2 first" * as_paper}
-    for policy, i in product(("optimal", "ad_hoc"), range(2)):
-        total, untreated = (found[which].totals[4::4, 0, i] for which in (policy, "none"))
-        line = {**panel, "policy": policy, "state": i + 1, "month": found[policy].times[4::4]}
-        change = {"relative": 100 * (total / untreated - 1), "absolute": 1e6 * (total - untreated)}
-        lines.append(pd.DataFrame(line | change))
-    return pd.concat(lines)
-
-
-def cumulative(chapter: Chapter, study: Study, saved: _Saved, kind: str, **levels: int) -> None:
+def cumulative(chapter: Chapter, study: Study, kind: str, **levels: int) -> None:
     """Each State's running total of cases, against no doses, for each figure's capacity."""
     for name, level in levels.items():
-        keys = list(product([kind], [level], SCENARIOS))
-        frame = pd.concat(_cumulative_frame(study, *panel) for panel in _branches(study, keys))
-        helped = (study._facts.loc[keys, "State 1"] < 0).sum()
-        caption = f"""At the best plan found, State 1 has fewer cases than under the rule of thumb
-        in {helped} of the 4 scenarios."""
-        if name == "fig_7":
-            cut, total = (study._facts.loc[keys, ["gap in cut", "gap in total"]] > 0).sum()
-            caption += f""" The plan widens the gap between the States in cases prevented in {cut}
-            scenarios, and in total cases, which are not drawn, in {total}."""
-        titles = frame.title.str.replace(r" immunity|, [\d.]+%|from ", "", regex=True)
-        with chapter.exhibit(name, frame.drop(columns="title").reset_index(drop=True)) as exhibit:
+        keys, lines = list(product([kind], [level], SCENARIOS)), []
+        for (key, as_paper), policy in product(_panels(keys), ("optimal", "ad_hoc")):
+            found = (study.as_paper if as_paper else study.solved)[key]
+            months, untreated = found["none"].times[4::4], found["none"].totals[4::4, 0]
+            change = found[policy].totals[4::4, 0] - untreated
+            values = {"relative": 100 * change / untreated, "absolute": 1e6 * change}
+            lines.append(_lines(key[2] + "\nState 2 first" * as_paper, policy, months, **values))
+        frame, helped = pd.concat(lines, ignore_index=True), study._facts.loc[keys, "State 1"] < 0
+        caption = f"For State 1, the best plan beats the rule in {helped.sum()} of 4 scenarios."
+        with chapter.exhibit(name, frame) as exhibit:
             alt = f"Line charts of the change in each State's cumulative cases. {caption}"
-            exhibit.figure(cumulative_panels(frame.assign(panel=titles)), caption, alt)
+            exhibit.figure(cumulative_panels(frame), caption, alt)
             for key in keys:
-                winner, loser = ["State 1", "State 2"][:: -1 if key in study.state_2_first else 1]
+                winner, loser = ("State 2", "State 1") if key in _RIVALS else ("State 1", "State 2")
                 _claim(exhibit, study, f"{winner} is better off", key, winner, -1)
                 _claim(exhibit, study, f"{loser} is worse off", key, loser)
                 if name == "fig_7":  # the only one of which the paper says this
@@ -195,5 +183,5 @@ def cumulative(chapter: Chapter, study: Study, saved: _Saved, kind: str, **level
             for both in (keys[:2], keys[2:]) if kind == "drug" else ():
                 words = f"{SCENARIOS[both[1][2]]}: the drug does less than with no travel"
                 _falls(exhibit, study, words, both, "prevented")
-            for key, policy in product(keys if saved else [], ("none", "ad_hoc", "optimal")):
-                _check_saved(exhibit, study, saved, key, policy)
+            if chapter.inputs == "source" and not chapter.altered:
+                _check_saved(exhibit, study, keys, "none", "ad_hoc", "optimal")
