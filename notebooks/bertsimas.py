@@ -264,11 +264,12 @@ lesson.table_2(chapter, compared, lives)
 
 # %%
 added = {}
-for spread in [0, 0.25, 0.5, 1]:
-    freer = replace(problem, supply_spread=spread)
-    for name in ["population", "proposed", "locations"]:
-        supplied = improve(plans[name].under(freer), move_sites=False).under(freer)
-        added[spread, name] = supplied.lives_saved - lives["population"]
+for name in ["population", "proposed", "locations"]:
+    plan = plans[name]
+    for spread in [0, 0.5, 1]:
+        freer = replace(problem, supply_spread=spread)
+        plan = improve(plan.under(freer), move_sites=False)
+        added[spread, name] = plan.under(freer).lives_saved - lives["population"]
 lesson.levers(chapter, added)
 
 # %% [markdown]
@@ -287,7 +288,7 @@ def stress(changed: Problem) -> tuple:
 
 trials = {("efficacy", x): replace(problem, efficacy=x) for x in [0.8, 0.85, 0.9, 0.95]}
 trials |= {("budget", x): replace(problem, daily_doses=x * daily_doses) for x in [0.5, 1, 1.5, 2]}
-varied = robustness.figure_7(chapter, {key: stress(changed) for key, changed in trials.items()})
+regret = robustness.figure_7(chapter, {key: stress(changed) for key, changed in trials.items()})
 
 # %% [markdown]
 # ## Three surprises
@@ -332,16 +333,16 @@ lesson.equations(chapter, by_dynamics, vanished)
 #
 # The paper tries errors of up to 20% in each state's rates (Figure 9). How large were the real
 # ones? We fitted DELPHI to the counts up to 30 April 2021, which the authors could not have had
-# when they planned, and replay each plan's supplies on that epidemic, oldest first.
+# when they planned, and replay each plan's supplies on that epidemic, oldest first. Then we let
+# the proposed plan keep its sites and revise its supplies.
 
 # %%
 actual = replace(problem, epidemic=data.epidemic(estimate("hindsight").after(START)))
-replay = pd.DataFrame(columns=["as forecast", "in hindsight", "supply revised"], dtype=float)
-for name in ["top_cities", "population", "proposed"]:
-    kept = compared[name].under(actual)
-    revised = descend(kept, move_sites=False).under(actual)
-    replay.loc[name] = [compared[name].lives_saved, kept.lives_saved, revised.lives_saved]
-lesson.hindsight(replay, problem, actual)
+replay = {"as forecast": compared}
+replay["in hindsight"] = {name: plan.under(actual) for name, plan in compared.items()}
+revised = descend(proposed.under(actual), move_sites=False).under(actual)
+replay["if it alone revises"] = replay["in hindsight"] | {"proposed": revised}
+in_hindsight = lesson.hindsight(replay, problem, actual)
 
 # %% [markdown]
 # An optimiser bets on a forecast's extremes, and the paper itself advises revising supplies as news
@@ -364,19 +365,19 @@ lesson.hindsight(replay, problem, actual)
 # %% [markdown] tags=["exercise"]
 # ### Exercise 1: the price of being near
 #
-# One Optimize step (`improve`) plans for `country`. Plan again with `distance_weight=0`. Will the
-# sites gather or spread? How many lives does the charge for distance cost?
+# One Optimize step (`improve`) plans for `few`. Plan again with `distance_weight=0`. Will any site
+# move? How many lives does the charge for distance cost?
 #
 # **Your prediction:** ...
 
 # %% tags=["starter"]
-near = improve(first)  # for another problem, start from first.under(replace(country, ...))
+near = improve(uniform(few, [4, 3, 1]))  # for another problem, change `few` with `replace`
 lives_lost = ...
-exercises.check_nearness(lives_lost, country)
+exercises.check_nearness(lives_lost, few)
 
 # %% tags=["solution"]
-far = improve(first.under(replace(country, distance_weight=0)))
-exercises.check_nearness(far.lives_saved - near.lives_saved, country)
+far = improve(uniform(replace(few, distance_weight=0), [4, 3, 1]))
+exercises.check_nearness(far.lives_saved - near.lives_saved, few)
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 2: a vaccine that blocks transmission
@@ -442,21 +443,15 @@ exercises.check_freeze(averted / (prices * nudge).sum(), country)
 
 # %% tags=["starter"]
 def my_policy(day: int, eligible: Array) -> Array:
-    score = np.ones(eligible.shape) * AGES  # the highest score is served first
-    doses = fill_by_priority(country.daily_doses, eligible.ravel(), score.ravel())
+    doses = fill_by_priority(country.daily_doses, eligible.ravel(), score[day].ravel())
     return doses.reshape(eligible.shape)
 
 
+score = np.ones(risk.shape) * AGES  # the highest score is served first
 exercises.check_policy(my_policy, country)
 
-
 # %% tags=["solution"]
-def my_policy(day: int, eligible: Array) -> Array:
-    score = risk[day] * country.epidemic.mortality[day]
-    doses = fill_by_priority(country.daily_doses, eligible.ravel(), score.ravel())
-    return doses.reshape(eligible.shape)
-
-
+score = risk * country.epidemic.mortality
 exercises.check_policy(my_policy, country)
 
 # %% [markdown]
@@ -479,7 +474,7 @@ exercises.check_policy(my_policy, country)
 
 # %% tags=["remove-input"]
 forecast.figure_1(chapter)
-forecast.figure_2(chapter, data, plans["top_cities"])
+forecast.figure_2(chapter, data)
 forecast.figure_4(chapter)
 forecast.mortality(chapter, data)
 
@@ -493,7 +488,7 @@ forecast.mortality(chapter, data)
 # %% tags=["remove-input"]
 lesson.figure_5(chapter, proposed)
 states.benchmarks(chapter, plans)
-extra_lives = states.figure_6(chapter, plans)
+states.figure_6(chapter, plans)
 states.table_a1(chapter, proposed)
 states.fema(chapter, plans["population"])
 
@@ -504,8 +499,8 @@ states.fema(chapter, plans["population"])
 # doses and all, while the rates turn out to be wrong.
 
 # %% tags=["remove-input"]
-robustness.figure_8(chapter, problem, stress)
-with_errors = robustness.figure_9(chapter, proposed, cities)
+robustness.figure_8(chapter, problem, stress, regret)
+robustness.figure_9(chapter, proposed, cities, in_hindsight)
 
 # %% [markdown]
 # ### Unstated values and errata
@@ -527,7 +522,6 @@ with_errors = robustness.figure_9(chapter, proposed, cities)
 # ## Scorecard
 
 # %% tags=["remove-input"]
-robustness.conclude(chapter, compared, by_dynamics, replay, extra_lives, varied, with_errors)
 chapter.finish()
 
 # %% [markdown]

@@ -7,14 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxbook_chapters.bertsimas.delphi import (
-    DETECTED,
-    DETECTION,
-    PROGRESSION,
-    Forecast,
-    case_fatality,
-    response,
-)
+from vaxbook_chapters.bertsimas import delphi
+from vaxbook_chapters.bertsimas.delphi import DETECTED, DETECTION, PROGRESSION, Forecast
 from vaxbook_lib.inputs import geography, sources
 from vaxbook_lib.numerics import Array
 from vaxbook_lib.paths import write_whole
@@ -69,10 +63,10 @@ def forecast_from(fit: Any, population: Any, days: int) -> Forecast:
     """Build a forecast from a table, or a mapping of arrays, with the RATES and the LEVELS."""
     p = {name: np.asarray(fit[name]) for name in RATES + LEVELS}
     t = np.arange(days)[:, None]
-    gamma = response(t, p["t_int"], p["steepness"], p["c"], p["t_jump"], p["sigma"])
+    gamma = delphi.response(t, p["t_int"], p["steepness"], p["c"], p["t_jump"], p["sigma"])
     return Forecast(
         transmission=p["alpha"] * gamma / np.asarray(population),
-        mortality=case_fatality(t, p["m_0"], p["decay"]),
+        mortality=delphi.case_fatality(t, p["m_0"], p["decay"]),
         **{name: p[name] for name in [*LEVELS, "death_rate"]},
     )
 
@@ -145,9 +139,8 @@ def calibrate(out: Path) -> list[Path]:
             first=FIRST_DAY.date(), name=name, last=recipe.last_day, sigma=recipe.least_sigma
         )
         rows = pd.DataFrame(fits).T.rename_axis("state")
-        texts[out / f"bertsimas_{name}.csv"] = header + rows.to_csv(
-            float_format="%.6g", lineterminator="\n"
-        )
+        body = rows.to_csv(float_format="%.6g", lineterminator="\n")
+        texts[out / f"bertsimas_{name}.csv"] = header + body
     for path, text in texts.items():
         write_whole(path, text)
     return list(texts)

@@ -1,6 +1,6 @@
 """DELPHI: the forecast of each state's epidemic, with no ages and no vaccine."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -43,10 +43,8 @@ class Forecast:
     def after(self, days: int) -> "Forecast":
         """Return the same forecast, started that many days later."""
         S, E, I, dying = self._path()[:, days]
-        later = replace(self, susceptible=S, exposed=E, infectious=I, dying=dying)
-        return replace(
-            later, transmission=self.transmission[days:], mortality=self.mortality[days:]
-        )
+        transmission, mortality = self.transmission[days:], self.mortality[days:]
+        return Forecast(S, E, I, dying, transmission, mortality, self.death_rate)
 
     def _path(self) -> Array:
         path = [(self.susceptible, self.exposed, self.infectious, self.dying)]

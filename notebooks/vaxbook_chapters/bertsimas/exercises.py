@@ -15,19 +15,17 @@ from vaxbook_lib.report.exercises import require, self_check
 
 
 @self_check
-def check_nearness(lives: float, country: Problem) -> str:
+def check_nearness(lives: float, few: Problem) -> str:
     """Check the lives that the charge for distance costs."""
     require(isinstance(lives, Real), "Give one number: a difference in lives saved.")
-    start = uniform(country, top_cities(country.regions, country.sites))
-    near, far = improve(start), improve(start.under(replace(country, distance_weight=0)))
+    start = uniform(few, top_cities(few.regions, few.sites))
+    near, far = improve(start), improve(start.under(replace(few, distance_weight=0)))
     cost = far.lives_saved - near.lives_saved
-    require(
-        abs(lives - cost) <= 0.5 + 0.05 * abs(cost),
-        "Let the sites move in both runs, and take the plan with the charge from the plan without.",
-    )
-    return f"""The charge costs {cost:z,.0f} lives, and cuts the mean journey by
-    {1 - near.distance / far.under(country).distance:.0%}. Without it, sites gather where doses are
-    worth most. Distance deters nobody in this model, so the charge is a judgement of value."""
+    hint = "Let the sites move in both runs, and take the plan with the charge from the other."
+    require(abs(lives - cost) <= 0.5 + 0.05 * abs(cost), hint)
+    return f"""The charge takes the sites from {far.counts} to {near.counts}, costs {cost:z,.0f}
+    lives, and cuts the mean journey by {1 - near.distance / far.under(few).distance:.0%}. Distance
+    deters nobody in this model, so the charge is a judgement of value."""
 
 
 @self_check
@@ -38,10 +36,8 @@ def check_blocking(model: Callable[[Problem, Array], float], few: Problem) -> st
         run = uniform(replace(few, dynamics="blocking", efficacy=beta), counts).run
         deaths = model(replace(few, efficacy=beta), run.doses)
         require(isinstance(deaths, Real), "Return the deaths alone, as one number.")
-        require(
-            np.isclose(deaths, run.deaths[-1].sum(), rtol=1e-6),
-            f"With beta = {beta:g} the deaths are off. Who still counts in the force of infection?",
-        )
+        hint = f"With beta = {beta:g} the deaths are off. Who still counts in the risk f?"
+        require(np.isclose(deaths, run.deaths[-1].sum(), rtol=1e-6), hint)
     printed = uniform(replace(few, dynamics="printed"), counts)
     return f"""With the top cities, blocking transmission takes the lives saved from
     {printed.lives_saved:,.0f} to {run.lives_saved:,.0f}. A dose now breaks chains too."""
@@ -52,14 +48,11 @@ def check_freeze(ratio: float, country: Problem) -> str:
     """Check the true worth of a dose to a Texan of 70-79 on day 0, over its frozen worth."""
     require(isinstance(ratio, Real), "Give one number: the true worth over the frozen worth.")
     blocking = replace(country, dynamics="blocking").unvaccinated
-    true, frozen = (
-        dose_values(blocking, exact)[0, country.states.index("Texas")] for exact in (True, False)
-    )
-    old, young = (true / frozen)[[CLASSES.index("70-79"), CLASSES.index("10-49")]]
-    require(
-        abs(ratio / old - 1) < 0.01,
-        "Compare the fall in `harm` with the frozen worth of all 100 doses, both under `blocking`.",
-    )
+    texas = country.states.index("Texas")
+    ratios = dose_values(blocking, exact=True)[0, texas] / dose_values(blocking)[0, texas]
+    old, young = ratios[CLASSES.index("70-79")], ratios[CLASSES.index("10-49")]
+    hint = "Compare the fall in `harm` with the frozen worth of all 100 doses, under `blocking`."
+    require(abs(ratio / old - 1) < 0.01, hint)
     return f"""The dose is worth {old:.2f} times what Algorithm 1 thinks, and one for ages 10-49
     {young:.0f} times. Freezing hides the infections that a dose prevents further down the chain,
     so the algorithm's end point need not be even a local optimum. `exact=True` adds them to the

@@ -50,13 +50,31 @@ def solve(solver: Any) -> Array:
     return np.array(solver.getSolution().col_value)
 
 
+def _solve_inside(cost: Array, low: Array, high: Array, rows: Rows) -> Array:
+    """Solve by an interior point method: Clarabel's, or the slower one of HiGHS if that stalls."""
+    import clarabel
+
+    matrix, row_low, row_high = _stack(rows)
+    n, limits = cost.size, np.concatenate([row_high, high, -row_low, -low])
+    A = sparse.vstack([matrix, sparse.eye(n), -matrix, -sparse.eye(n)], format="csr")
+    A, b = sparse.csc_matrix(A[np.isfinite(limits)]), limits[np.isfinite(limits)]  # A @ x <= b
+    settings, cones = clarabel.DefaultSettings(), [clarabel.NonnegativeConeT(len(b))]
+    settings.verbose = settings.iterative_refinement_enable = False
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-10
+    settings.direct_solve_method = "qdldl"
+    found = clarabel.DefaultSolver(sparse.csc_matrix((n, n)), cost, A, b, cones, settings).solve()
+    if found.status == clarabel.SolverStatus.Solved:
+        return np.array(found.x)
+    solver = program(cost, low, high, rows)
+    solver.setOptionValue("solver", "ipm")
+    return solve(solver)
+
+
 def _stack(rows: Rows) -> tuple[Any, Array, Array]:
     blocks = [[m if m is None else sparse.coo_array(m) for m in row[0]] for row in rows]
     heights = [next(m for m in row if m is not None).shape[0] for row in blocks]
     matrix = sparse.block_array(blocks, format="csr")
     matrix.eliminate_zeros()
-    row_low, row_high = (
-        np.concatenate([np.full(n, row[side], float) for row, n in zip(rows, heights, strict=True)])
-        for side in (1, 2)
-    )
+    limits = [[np.full(n, x) for x in row[1:]] for row, n in zip(rows, heights, strict=True)]
+    row_low, row_high = np.concatenate(limits, axis=1, dtype=float)
     return matrix, row_low, row_high

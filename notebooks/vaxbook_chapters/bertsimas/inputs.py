@@ -60,15 +60,9 @@ def estimate(name: str) -> Forecast:
 
 def saved_result(name: str) -> pd.DataFrame:
     """Return the sites, doses and deaths by state that the authors saved for one plan."""
-    files = {
-        "none": "no_vaccine",
-        "top_cities": "baseline_cities",
-        "population": "baseline_population",
-        "cases": "baseline_cases",
-        "locations": "optimized_uniform",
-        "full": "optimized_no_limits",
-        "proposed": "optimized_all_ok",
-    }
+    files = {"none": "no_vaccine", "top_cities": "baseline_cities", "full": "optimized_no_limits"}
+    files |= {"population": "baseline_population", "cases": "baseline_cases"}
+    files |= {"locations": "optimized_uniform", "proposed": "optimized_all_ok"}
     names = {"num_locations": "sites", "vac_distributions": "doses", "total_deaths": "deaths"}
     result = _read(f"results/{files[name]}.csv").set_index("state").rename(columns=names)
     return result[list(names.values())].round({"sites": 0}).astype({"sites": int})

@@ -125,7 +125,7 @@ class Run:
         """The share who enter E_k as the Optimize step sees it."""
         return self.leaving if self.problem.freeze_total else self.entering
 
-    @property
+    @cached_property
     def deaths(self) -> Array:
         """D + H + Q by the end of each day, in each state: the detected who died or will die."""
         epidemic = self.problem.epidemic
@@ -152,17 +152,17 @@ def simulate(problem: Problem, policy: Policy) -> Run:
     """Step equations (28)-(33) a day at a time. Doses that find nobody eligible are not given."""
     start, beta, offered = problem.epidemic, problem.efficacy, problem.offered
     in_outflow, in_inflow = DYNAMICS[problem.dynamics]
+    moved, counted = np.array([[-beta, beta], [in_inflow, in_outflow]])[..., None, None]
     # Row 0 holds the unprotected S, E and I, and row 1 the vaccinated S', E' and I'.
     S, E, I = (np.stack([x, 0 * x]) for x in (start.susceptible, start.exposed, start.infectious))
     eligible, history = start.susceptible, []
     for day, rate in enumerate(start.transmission):
         V = _allowed(policy(day, eligible * offered), eligible * offered, problem.daily_doses, day)
-        at_risk = S + beta * np.array([-V, V])
+        at_risk = S + moved * V
         sick, sick_vaccinated = I.sum(axis=2, keepdims=True)
-        leaving = rate * (sick + in_outflow * sick_vaccinated)
-        entering = rate * (sick + in_inflow * sick_vaccinated)
+        entering, leaving = risks = rate * (sick + counted * sick_vaccinated)
         history.append((V, at_risk, leaving, entering, I[0]))
-        S, exposures = at_risk * (1 - leaving), at_risk * np.array([entering, leaving])
+        S, exposures = at_risk * (1 - leaving), at_risk * risks
         E, I = E + exposures - PROGRESSION * E, I + PROGRESSION * E - DETECTION * I
         lost = leaving * (eligible - V) if problem.corrected_pool else exposures[0]
         eligible = np.maximum(eligible - V - lost, 0)
@@ -173,12 +173,10 @@ def simulate(problem: Problem, policy: Policy) -> Run:
 def _allowed(asked: Array, eligible: Array, budget: float, day: int) -> Array:
     """Cut a day's doses to between none and the eligible; refuse them if they cannot be given."""
     try:
-        asked = np.broadcast_to(np.asarray(asked, dtype=float), eligible.shape)
+        doses = np.minimum(np.maximum(np.asarray(asked, float), 0), eligible, out=0.0 * eligible)
     except (TypeError, ValueError):
-        raise UserError(
-            f"The policy must return doses by state and class, of shape {eligible.shape}."
-        ) from None
-    doses = np.minimum(np.maximum(asked, 0), eligible)
+        wanted = f"doses by state and class, of shape {eligible.shape}"
+        raise UserError(f"The policy must return {wanted}.") from None
     if np.isnan(total := doses.sum()):
         raise UserError(f"The policy's doses on day {day} are not all numbers.")
     if total > budget * (1 + 1e-5) + 1e-5:

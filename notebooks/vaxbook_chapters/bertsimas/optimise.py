@@ -86,11 +86,8 @@ def count_bounds(problem: Problem) -> tuple[Array, Array]:
             "more sites."
         )
     if most.sum() < N:
-        raise UserError(
-            f"sites is {N}, but the candidates, site_margin {margin:g}, state_margin "
-            f"{problem.state_margin:g} and supply_spread {problem.supply_spread:g} allow only "
-            f"{most.sum():.0f} in all. {remedy}"
-        )
+        rules = "the candidates, site_margin, state_margin and supply_spread"
+        raise UserError(f"sites is {N}, but {rules} allow only {most.sum():.0f} in all. {remedy}")
     return fewest.astype(int), np.minimum(most, N - fewest.sum() + fewest).astype(int)
 
 
@@ -139,15 +136,16 @@ class Step:
         C_high = np.maximum(np.minimum(most * sites, self.ceiling), least * sites)
         low = np.append(np.zeros(T * J * K), self.budget * least * sites)
         high = np.append(np.full(T * J * K, np.inf), self.budget * C_high)
-        solver = highs.program(self.cost, low, high, self.rows)
-        if basis is not None:
-            solver.setBasis(basis)  # ignored if it has another shape
-        x, basis = highs.solve(solver), solver.getBasis()
-        if self.smoothness:  # few of these rows bind, so it is quicker to add them last
-            highs.add_rows(solver, self.smoothness)
-            if self.problem.supply_spread > 2:  # long ramps slow the simplex method
-                solver.setOptionValue("solver", "ipm")
-            x = highs.solve(solver)
+        if self.problem.supply_spread > 2:  # long ramps of supply slow the simplex method
+            x = highs._solve_inside(self.cost, low, high, self.rows + self.smoothness)
+        else:
+            solver = highs.program(self.cost, low, high, self.rows)
+            if basis is not None:
+                solver.setBasis(basis)  # ignored if it has another shape
+            x, basis = highs.solve(solver), solver.getBasis()
+            if self.smoothness:  # few of these rows bind, so it is quicker to add them last
+                highs.add_rows(solver, self.smoothness)
+                x = highs.solve(solver)
         V, C = np.split(self.unit * np.maximum(x, 0), [T * J * K])
         doses = np.zeros((T, J, len(self.problem.offered)))
         doses[..., self.problem.offered] = V.reshape(T, J, K)

@@ -34,19 +34,15 @@ class Region:
         if count not in self._best:
             n = len(self.candidates)
             if comb(n, count) <= 500:
-                chosen = np.array(min(combinations(range(n), count), key=self.travel))
+                sets = np.array(list(combinations(range(n), count)))
+                self._best[count] = sets[np.argmin(self.weights @ self.km[:, sets].min(axis=2))]
             else:
-                chosen = self._median(count)
-            self._best[count] = chosen
+                self._relaxation.changeRowBounds(0, count, count)
+                x = highs.solve(self._relaxation)[:n]
+                if np.abs(x - x.round()).max() > 1e-6:  # rare: it is nearly always whole
+                    x = highs.solve(self._program(count, whole=True))[:n]
+                self._best[count] = np.flatnonzero(x > 0.5)
         return self._best[count]
-
-    def _median(self, count: int) -> Array:
-        n, relaxed = len(self.candidates), self._relaxation
-        relaxed.changeRowBounds(0, count, count)
-        x = highs.solve(relaxed)[:n]
-        if np.abs(x - x.round()).max() > 1e-6:  # rare: the relaxation is nearly always whole
-            x = highs.solve(self._program(count, whole=True))[:n]
-        return np.flatnonzero(x > 0.5)
 
     @cached_property
     def _relaxation(self) -> Any:
@@ -54,13 +50,10 @@ class Region:
 
     def _program(self, count: int, whole: bool) -> Any:
         counties, n = self.km.shape
+        opened = sparse.kron(np.ones((counties, 1)), sparse.eye(n))
         rows = [
             ([np.ones((1, n)), None], count, count),  # (15)
-            (
-                [-sparse.kron(np.ones((counties, 1)), sparse.eye(n)), sparse.eye(counties * n)],
-                -1,
-                0,
-            ),
+            ([-opened, sparse.eye(counties * n)], -1, 0),  # (17)
             ([None, sparse.kron(sparse.eye(counties), np.ones((1, n)))], 1, 1),  # (18)
         ]
         cost = np.append(np.zeros(n), self.weights[:, None] * self.km / self.weights.mean())

@@ -1,12 +1,14 @@
 from dataclasses import replace
 from itertools import combinations, product
 
+import clarabel
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vaxbook_chapters.bertsimas import plans
+from vaxbook_chapters.bertsimas import highs, plans
+from vaxbook_chapters.bertsimas.exhibits.robustness import _ends
 from vaxbook_chapters.bertsimas.literal import optimise_literally
 from vaxbook_chapters.bertsimas.model import AGES, DYNAMICS
 from vaxbook_chapters.bertsimas.optimise import Step, count_bounds
@@ -99,6 +101,28 @@ def test_optimised_plans_obey_the_paper(few, doses, efficacy, dynamics, ages, sp
     breaches = audit(plan, problem)
     assert max(breaches.values()) < 0.9 + 1e-6 * doses, breaches
     assert plan.counts.sum() == problem.sites
+
+
+@pytest.mark.parametrize("stalls", [False, True])
+def test_the_interior_point_methods_agree_with_the_simplex_method(few, monkeypatch, stalls):
+    if stalls:
+        hurried = clarabel.DefaultSettings()
+        hurried.max_iter = 2
+        monkeypatch.setattr(clarabel, "DefaultSettings", lambda: hurried)
+    step = Step(plans.unfair(few).unvaccinated)
+    program = step.cost, np.zeros(step.cost.size), np.ones(step.cost.size)
+    rows = step.rows + step.smoothness
+    best = step.cost @ highs.solve(highs.program(*program, rows))
+    assert step.cost @ highs._solve_inside(*program, rows) == pytest.approx(best, rel=1e-8)
+
+
+def test_the_ends_of_figure_9_are_those_of_many_sets_of_trials(few):
+    proposed, cities = uniform(few, [1, 4, 1]), uniform(few, [2, 2, 2])
+    # Lives saved in a state are in proportion to its mortality.
+    factors = np.random.default_rng(1).uniform(0.8, 1.2, (20_000, 50, 3))
+    gains = 100 * (factors @ proposed.run.saved / (factors @ cities.run.saved) - 1)
+    ends = np.quantile([gains.min(axis=1), gains.max(axis=1)], [0.025, 0.5, 0.975], axis=1)
+    assert _ends(proposed, cities, "mortality") == pytest.approx(ends, abs=0.02 * np.ptp(ends))
 
 
 def test_the_audit_notices_each_kind_of_breach(few):

@@ -1,19 +1,18 @@
 """Maps of the 50 states and DC, with Alaska and Hawaii moved beside the rest."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm
-from numpy.typing import NDArray
 
+from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import style
 from vaxbook_lib.report.maps import choropleth
 
-Points = NDArray[Any]
-
+Points = Array
+_Rings = Mapping[str, Sequence[Points]]  # the outline of each state
 _INSETS = {"Alaska": ((0.22, 0.38), (-83.5, 3.5)), "Hawaii": ((1, 1), (50, 5))}  # scale, shift
 
 
@@ -23,11 +22,7 @@ def _moved(state: str, points: Points) -> Points:
 
 
 def state_map(
-    ax: Axes,
-    outlines: Mapping[str, Sequence[Points]],
-    values: pd.Series,
-    label: str,
-    signed: bool = False,
+    ax: Axes, outlines: _Rings, values: pd.Series, label: str, signed: bool = False
 ) -> None:
     """Colour the states by their values, with a colour bar; `signed` centres the scale on zero."""
     drawn = {

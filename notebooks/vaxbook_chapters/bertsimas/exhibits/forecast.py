@@ -1,17 +1,14 @@
 """Sections 3.1 and 5 of the paper: the forecast, and mortality by age."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from vaxbook_chapters.bertsimas import delphi, inputs
-from vaxbook_chapters.bertsimas.calibration import FIRST_DAY, RECIPES, observed
+from vaxbook_chapters.bertsimas.calibration import FIRST_DAY, observed
 from vaxbook_chapters.bertsimas.model import CLASSES, DAYS
 from vaxbook_chapters.bertsimas.mortality import mortality_program
-from vaxbook_chapters.bertsimas.plans import Plan
 from vaxbook_lib.numerics import Array
-from vaxbook_lib.report import Chapter, diagram, say, style, table
+from vaxbook_lib.report import Chapter, diagram, style
 
 
 def figure_1(chapter: Chapter) -> None:
@@ -29,23 +26,21 @@ def figure_1(chapter: Chapter) -> None:
         exhibit.figure(fig, caption, alt)
 
 
-def figure_2(chapter: Chapter, data: inputs.Inputs, cities: Plan) -> None:
-    """Draw our fits of DELPHI, and tabulate how far their forecasts part."""
-    fits = {name: inputs.estimate(name) for name in RECIPES}
+def figure_2(chapter: Chapter, data: inputs.Inputs) -> None:
+    """Draw our fits of DELPHI, and how far their forecasts part."""
     dates = pd.date_range(FIRST_DAY, periods=inputs.START + DAYS, name="date")
-    drawn = {name: (fit, dates) for name, fit in fits.items() if name != "rescaled"}
-    drawn |= {"authors": (data.forecast, dates[-DAYS:])} if chapter.inputs == "source" else {}
+    fits = {name: (inputs.estimate(name), dates) for name in ["forecast", "narrow", "hindsight"]}
+    fits |= {"authors": (data.forecast, dates[-DAYS:])} if chapter.inputs == "source" else {}
     curves = {
         name: pd.DataFrame(np.sum(fit.run(), axis=2).T[: len(days)], days, ["cases", "deaths"])
-        for name, (fit, days) in drawn.items()
+        for name, (fit, days) in fits.items()
     }
-    daily = pd.concat(curves, axis=1)
     fig, axes = style.panels(2, 1, height=5, sharex=True)
     for ax, what in zip(axes, ["cases", "deaths"], strict=True):
         for name, dashes in zip(curves, ["-", "--", ":", "-."], strict=False):
-            ax.plot(daily[name, what], dashes, label=name)
+            ax.plot(curves[name][what], dashes, label=name)
         ax.axvline(dates[-DAYS], color=style.GREY, linewidth=1)
-        ax.set(ylabel=f"{what.capitalize()} a day", ylim=(0, 1.3 * daily["hindsight", what].max()))
+        ax.set(ylabel=f"{what.capitalize()} a day", ylim=(0, 1.3 * curves["hindsight"][what].max()))
         style.thousands(ax.yaxis)
     for ax, counts in zip(axes, observed() if chapter.inputs == "source" else [], strict=False):
         weekly = counts.sum(axis=1).diff().rolling(7, center=True).mean()[dates[::7]]
@@ -53,25 +48,11 @@ def figure_2(chapter: Chapter, data: inputs.Inputs, cities: Plan) -> None:
     axes[1].set_xlabel("Month")
     axes[1].xaxis.set_major_formatter(lambda day, _: f"{pd.Timestamp(day, unit='D'):%b}")
     fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
-    with chapter.exhibit("fig_2", daily) as exhibit:
-        caption = "Fits that agree on the past part ways after 1 February (grey line)."
+    totals = ", ".join(f"{name} {x.cases[-DAYS:].sum() / 1e6:.1f}" for name, x in curves.items())
+    with chapter.exhibit("fig_2", pd.concat(curves, axis=1)) as exhibit:
+        caption = f"""Fits that agree on the past part ways after 1 February (grey line). Millions
+        of cases from then on: {totals}."""
         exhibit.figure(fig, caption, "Line charts of the nation's daily cases and deaths, by fit.")
-    rows = {}
-    for name, fit in fits.items():
-        future = replace(cities.run.problem, epidemic=data.epidemic(fit.after(inputs.START)))
-        misfit, deaths = 100 * inputs.fitted(name).misfit.mean(), future.unvaccinated.deaths[-1]
-        rows[name] = [misfit, deaths.sum(), cities.under(future).lives_saved]
-    formats = {"misfit, %": ".3f", "deaths": ",.0f", "saved by top cities": ",.0f"}
-    table(pd.DataFrame(rows, list(formats)).T, formats, "February to April, by each of our fits.")
-    say(r"""We fitted nine rates and three initial levels to each state's counts from October 2020
-    (`vaxbook calibrate bertsimas`). The *forecast*, our embedded input, sees the data to 30 January
-    and keeps the bell of (1) wide, $\sigma \ge 50$ days. *Rescaled* differs only in how the fitter
-    scales its steps, *narrow* allows $\sigma \ge 10$, and *hindsight* sees the data to 30 April.
-
-    The forecast is **weakly identified**, and we made two choices *after seeing* such totals. The
-    bound of 50 brings them near the authors'. Of three scalings we kept the one with least misfit,
-    which was also nearest the paper. So our agreement with the authors is no evidence for either
-    forecast. The New York Times allows only non-commercial use of its data, and so of our fits.""")
 
 
 def figure_4(chapter: Chapter) -> None:

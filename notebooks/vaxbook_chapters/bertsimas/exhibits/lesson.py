@@ -1,5 +1,7 @@
 """The model, the scenario, Table 2 and what lies behind it, as the lesson shows them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,9 +19,9 @@ _BENCHMARKS = ["top_cities", "population", "cases"]
 _WORDS = {"top_cities": "top cities"}
 
 
-def _gain(lives: float, base: float) -> float:
+def _gain(lives: Any, base: Any) -> Any:
     """Extra lives saved, in per cent; zero if there is nothing to save."""
-    return 100 * (lives / base - 1) if base > 1e-6 else 0.0
+    return 100 * (lives - base) / np.where(base > 1e-6, base, np.inf)
 
 
 def figure_3(chapter: Chapter) -> None:
@@ -39,24 +41,21 @@ def figure_3(chapter: Chapter) -> None:
 
 def dose_worth(country: Problem, worth: Array) -> None:
     """Draw the value of a dose by age, and by state."""
-    by_state = dict(zip(country.states, 1e3 * worth.swapaxes(0, 1), strict=True))
-    fig, (left, right) = style.panels(1, 2, height=2.5, sharey=True)
-    for k in reversed(range(1, 5)):
-        left.plot(by_state["Texas"][:, k], label=CLASSES[k], **style.ordered(6)[k])
-    for state, dashes in {"Texas": "-", "New York": "--", "California": ":"}.items():
-        right.plot(by_state[state][:, 4], dashes, label=state)
-    left.set_ylabel("Deaths averted\nby 1,000 doses")
-    for ax, title in [(left, "Texas"), (right, "Ages 70-79")]:
-        ax.set(title=title, xlabel="Day of the dose")
-        ax.legend()
+    fig, axes = style.panels(1, 3, height=2.5, sharey=True)
+    for ax, state in zip(axes, ["Texas", "New York", "California"], strict=True):
+        by_age = 1e3 * worth[:, country.states.index(state)]
+        for k in reversed(range(1, 5)):
+            ax.plot(by_age[:, k], label=CLASSES[k], **style.ordered(6)[k])
+        ax.set(title=state, xlabel="Day of the dose")
+    axes[0].set_ylabel("Deaths averted\nby 1,000 doses")
+    axes[2].legend(title="Age")
     caption = "What the optimiser sees. A dose's worth depends on age and on place, and it fades."
-    alt = "Two line charts of the value of doses against the day given, by age and by state."
-    figure(fig, caption, alt)
+    figure(fig, caption, "Line charts of the value of doses by day and age, in three states.")
 
 
 def in_words(lives: pd.Series) -> pd.DataFrame:
     """Return the scenario as a reader sees it."""
-    gains = [_gain(saved, lives["top_cities"]) for saved in lives]
+    gains = _gain(lives, lives.top_cities)
     shown = pd.DataFrame({"lives saved": lives, "gain over top cities, %": gains})
     return shown.rename(index=_WORDS).rename_axis("plan")
 
@@ -105,8 +104,7 @@ def figure_5(chapter: Chapter, proposed: Plan) -> None:
     listed = ", ".join(f"{state} {count}" for state, count in largest.items())
     with chapter.exhibit("fig_5", counts.rename_axis("state")) as exhibit:
         caption = f"The proposed sites (dots). The four largest states get: {listed}."
-        alt = "Map of the number of sites in each state, with a dot at each site."
-        exhibit.figure(fig, caption, alt)
+        exhibit.figure(fig, caption, "Map of the states, coloured by their number of sites.")
         others = counts.drop(largest.index)
         exhibit.claim("the four largest states get the most sites", largest.min() >= others.max())
         exhibit.claim("they get 6 to 10 each", largest.between(6, 10).all(), listed)
@@ -115,7 +113,7 @@ def figure_5(chapter: Chapter, proposed: Plan) -> None:
 def table_2(chapter: Chapter, compared: dict[str, Plan], by_rule: pd.Series) -> None:
     """Compare the lives saved with the paper's, and draw the picture at the top of the chapter."""
     lives = pd.Series({name: plan.lives_saved for name, plan in compared.items()})
-    gains = lives.map(lambda saved: _gain(saved, lives["top_cities"]))
+    gains = _gain(lives, lives.top_cities)
     saved = pd.DataFrame({"lives saved": lives, "gain, %": gains, "by the stated rules": by_rule})
     paper = pd.concat([chapter.published("table_2", k) for k in ["benchmarks", "optimised plans"]])
     with chapter.exhibit("table_2", saved.rename_axis("plan")) as exhibit:
@@ -127,34 +125,27 @@ def table_2(chapter: Chapter, compared: dict[str, Plan], by_rule: pd.Series) -> 
             for name, run in (runs | {"none": runs["cases"].problem.unvaccinated}).items():
                 gap = np.abs(run.deaths[-1] - saved_result(name).deaths).max()
                 exhibit.claim(f"{name}: each state is within 1 death of the authors' run", gap < 1)
-    _answer(chapter, compared["proposed"], saved, paper)
+    _answer(chapter, compared["proposed"], lives[[*_BENCHMARKS, "proposed"]], paper)
 
 
-def _answer(chapter: Chapter, proposed: Plan, saved: pd.DataFrame, paper: pd.Series) -> None:
-    problem, shown, gain = proposed.run.problem, [*_BENCHMARKS, "proposed"], saved["gain, %"]
+def _answer(chapter: Chapter, proposed: Plan, lives: pd.Series, paper: pd.Series) -> None:
+    problem, gain = proposed.run.problem, _gain(lives.proposed, lives.top_cities)
     to_come = problem.unvaccinated.deaths[-1] - problem.epidemic.dying.sum(axis=1)
     rate = pd.Series(1e5 * to_come / problem.epidemic.people.sum(axis=1), problem.states)
     fig, (top, bottom) = style.panels(2, 1, height=4.9, height_ratios=[2.8, 1])
     _site_map(top, proposed, rate, "Deaths to come, per 100,000")
-    lives, colours = saved["lives saved"][shown], [style.policy(name)["color"] for name in shown]
-    names = [
-        "Sites in the largest cities",
-        "Sites by population",
-        "Sites by cases",
-        "The proposed plan",
-    ]
-    bottom.barh(names, lives, color=colours, alpha=0.55)
-    for row, (name, value) in enumerate(zip(names, lives, strict=True)):
-        bottom.text(0, row, f"  {name}: {value:z,.0f}", va="center")
-    bottom.set(xlabel=f"Lives saved in {DAYS} days" + chapter.finding(" (circles: the paper)"))
+    labels = ["Sites in the largest cities", "Sites by population", "Sites by cases", "Proposed"]
+    for label, (name, saved) in zip(labels, lives.items(), strict=True):
+        bottom.barh(label, saved, color=style.policy(name)["color"], alpha=0.55)
+        bottom.text(0, label, f"  {label}: {saved:z,.0f}", va="center")
     if not chapter.altered:
-        bottom.plot(paper[shown], names, color=style.BLACK, **style.PUBLISHED)
-    bottom.set_yticks([])
-    bottom.invert_yaxis()
+        bottom.plot(paper[lives.index], labels, color=style.BLACK, **style.PUBLISHED)
+    bottom.set(xlabel=f"Lives saved in {DAYS} days" + chapter.finding(" (circles: the paper)"))
+    bottom.set(yticks=[], ylim=(3.6, -0.6))
     style.thousands(bottom.xaxis)
     whose = "the authors' forecast" if chapter.inputs == "source" else "our stand-in forecast"
     caption = f"""The proposed sites (dots), on {whose} of deaths with no vaccine. Below, four plans
-    for the same doses. The proposal's gain over the largest cities is {gain.proposed:z.0f}%."""
+    for the same doses. The proposal's gain over the largest cities is {gain:z.0f}%."""
     chapter.answer(fig, caption, "Map of forecast deaths and sites, above bars of lives saved.")
 
 
@@ -183,17 +174,32 @@ def all_ages(chapter: Chapter, lives: pd.Series, compared: dict[str, Plan]) -> N
 
 
 def equations(chapter: Chapter, lives: pd.DataFrame, vanished: float) -> None:
-    """Compare Table 2 with the printed equations."""
-    gains = {name: _gain(saved.proposed, saved.top_cities) for name, saved in lives.items()}
+    """Compare Table 2 with the printed equations, and judge the two claims that rest on it."""
     with chapter.exhibit("text_equations", lives.rename_axis("plan")) as exhibit:
         exhibit.compare("benchmarks", lives.printed)
-    shown = lives.loc[["top_cities", "proposed"]].T.assign(**{"gain, %": gains})
+    base = lives.loc["top_cities"]
+    shown = pd.DataFrame({"top cities": base, "proposed": lives.loc["proposed"]})
+    shown["gain, %"] = _gain(shown.proposed, base)
     caption = f"Lives saved. With the top cities, {vanished:z,.0f} people vanish under “authors”."
-    table(shown.rename(columns=_WORDS).rename_axis("dynamics"), ",.0f", caption)
+    table(shown.rename_axis("dynamics"), ",.0f", caption)
+
+    def note(plan: str, condition: str) -> str:
+        gain, extra = _gain(lives.loc[plan], base), lives.loc[plan] - base
+        return f"""We get {gain.authors:.0f}% ({extra.authors:,.0f} lives){condition}. With the
+        printed equations it is {gain.printed:.0f}% ({extra.printed:,.0f} lives)."""
+
+    rules = """ if, as in the authors' repository, nobody over 80 gets a dose and the vaccinated
+    infect no unvaccinated person"""
+    stated = {"Table 2 reproduces": chapter.holds("table_2")}
+    printed = {"it does so under the printed equations": chapter.holds("text_equations")}
+    chapter.conclude("gain", stated, printed, note("proposed", rules))
+    alone = chapter.holds("table_2", "locations", "benchmarks, top_cities")
+    unfair = note("locations", ", ignoring fairness and distance as the paper does")
+    chapter.conclude("locations", {"the locations plan reproduces": alone}, note=unfair)
 
 
-def hindsight(replay: pd.DataFrame, forecast: Problem, actual: Problem) -> None:
-    """Draw the forecast against what happened, and show how the plans fare."""
+def hindsight(replay: dict[str, Any], forecast: Problem, actual: Problem) -> pd.DataFrame:
+    """Draw the forecast against what happened; show and return the proposed plan's gains."""
     runs = {"forecast": forecast.unvaccinated, "actual": actual.unvaccinated}
     cases = pd.DataFrame({k: r.infectious.sum((0, 2)) for k, r in runs.items()}, forecast.states)
     cases = 100 * DETECTED * DETECTION * cases.div(forecast.epidemic.people.sum(axis=1), axis=0)
@@ -210,10 +216,8 @@ def hindsight(replay: pd.DataFrame, forecast: Problem, actual: Problem) -> None:
     caption = f"""Cases from February to April; larger dots are larger states. The correlation is
     {whole:.2f}, or {rest:.2f} without the three highest forecasts."""
     figure(fig, caption, "Scatter plot of actual against forecast cases; many miss the diagonal.")
-    caption = "Lives saved. The last column keeps each plan's sites and optimises its supplies."
-    table(replay.rename(index=_WORDS).rename_axis("sites"), ",.0f", caption)
-    lead = replay.apply(lambda lives: lives.map(lambda x: _gain(lives.proposed, x)))
-    say(f"""In hindsight the plan's gain over the top cities, the paper's benchmark, goes from
-    {lead.iloc[0, 0]:+z.1f}% to {lead.iloc[0, 1]:+z.1f}%, or to
-    {_gain(replay.iloc[2, 2], replay.iloc[0, 1]):+z.1f}% if it alone revises its supplies. Over the
-    population plan it goes from {lead.iloc[1, 0]:+z.1f}% to {lead.iloc[1, 1]:+z.1f}%.""")
+    lives = pd.DataFrame(replay).map(lambda plan: plan.lives_saved)
+    gains = _gain(lives.loc["proposed"], lives.loc[["top_cities", "population"]])
+    caption = "The proposed plan's gain, %. The paper's benchmark is the top cities."
+    table(gains.rename(index=_WORDS).rename_axis("over"), "+z.1f", caption)
+    return gains

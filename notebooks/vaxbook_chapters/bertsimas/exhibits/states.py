@@ -39,16 +39,15 @@ def benchmarks(chapter: Chapter, plans: dict[str, Plan]) -> None:
     in_doses = ~breaches.index.str.match(r"\((15|16|17|25)")
     broken = breaches.gt(np.where(in_doses, 1 + 1e-6 * problem.daily_doses, 1e-6), axis=0)
     with chapter.exhibit("text_baselines", broken) as exhibit:
-        exhibit.table(
-            broken.map(lambda fails: "no" if fails else "✓").rename(columns=_WORDS),
-            caption="Constraints that hold, to one dose plus a millionth of the daily budget.",
-        )
+        caption = "Constraints that hold, to one dose plus a millionth of the daily budget."
+        marks = broken.map(lambda fails: "no" if fails else "✓")
+        exhibit.table(marks.rename(columns=_WORDS), caption=caption)
         for name in [*_BENCHMARKS, "proposed"]:
             exhibit.claim(f"{name} satisfies every constraint", not broken[name].any())
 
 
-def figure_6(chapter: Chapter, plans: dict[str, Plan]) -> pd.Series:
-    """Map who gains, and return each state's extra lives saved."""
+def figure_6(chapter: Chapter, plans: dict[str, Plan]) -> None:
+    """Map who gains, and judge whether any state is hurt."""
     proposed, base = plans["proposed"], plans["population"].run
     problem, sent = proposed.run.problem, proposed.supply.sum(axis=0)
     states = pd.Index(problem.states, name="state")
@@ -68,7 +67,6 @@ def figure_6(chapter: Chapter, plans: dict[str, Plan]) -> pd.Series:
         exhibit.claim(f"{', '.join(more)} get more than their share", (share[more] > 0).all())
         exhibit.claim(f"{', '.join(less)} get less", (share[less] < 0).all())
     with chapter.exhibit("text_losses", extra.rename("extra lives")) as exhibit:
-        exhibit.table(extra.nsmallest(4).to_frame("extra lives"), ",.0f", "The lowest four states.")
         exhibit.claim("in our plan", extra.min() >= -100, round(extra.min()))
         if chapter.inputs == "source":
             theirs = (base.deaths[-1] - saved_result("proposed").deaths).min()
@@ -78,7 +76,13 @@ def figure_6(chapter: Chapter, plans: dict[str, Plan]) -> pd.Series:
             (22) makes the optimiser leave some of the old unvaccinated. With the same supplies
             given to the oldest first, the most is {-spent.min():.0f}. In the authors' saved
             plan it is {-theirs:.0f}; the difference is within their solver's tolerance."""
-    return extra
+    saved = chapter.holds("text_losses", "saved") if chapter.inputs == "source" else None
+    stated = {"seven states gain 100 lives": (extra >= 100).sum() >= 7}
+    stated["none loses 100 in the authors' saved plan"] = saved
+    note = f"""If a state may lose about 100 lives: the most is {-extra.min():.0f} in our plan, and
+    under 100 in the authors'. Against sites by population, the gains add up to
+    {extra[extra > 0].sum():,.0f} lives and the losses to {-extra[extra < 0].sum():,.0f}."""
+    chapter.conclude("fairness", stated, {"none does in ours": extra.min() >= -100}, note)
 
 
 def table_a1(chapter: Chapter, proposed: Plan) -> None:
@@ -128,11 +132,8 @@ def fema(chapter: Chapter, population: Plan) -> None:
     pro_rata = pd.Series(population.counts, population.run.problem.states)[real.index]
     thousands, planned = real["doses a day"] / 1000, (paper["doses a day"] / 1000).round()
     evenly = (pro_rata * thousands.sum() / real.sites.sum()).round(3)
-    tables = {
-        "table_a3": (real.sites, paper.sites, pro_rata),
-        "table_a4": (thousands, planned, evenly),
-    }
-    for name, columns in tables.items():
+    sites, doses = (real.sites, paper.sites, pro_rata), (thousands, planned, evenly)
+    for name, columns in {"table_a3": sites, "table_a4": doses}.items():
         amounts = pd.concat(columns, axis=1, keys=["FEMA", "proposed", "population"])
         with chapter.exhibit(name, _agreement(amounts)) as exhibit:
             exhibit.compare("shares", _agreement(amounts))
