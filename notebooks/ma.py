@@ -24,12 +24,13 @@ from scipy.integrate import solve_ivp
 
 from vaxbook_chapters.ma import campaign, exercises, network
 from vaxbook_chapters.ma.campaign import Spectral, deliveries, simulate
-from vaxbook_chapters.ma.exhibits import campaigns, fine_print, method, scenario, second_model
-from vaxbook_chapters.ma.experiments import compare, contest, duel, outcomes, pooled, supplement
-from vaxbook_chapters.ma.inputs import counties, new_york, united_states
+from vaxbook_chapters.ma.deaths import least_deaths
+from vaxbook_chapters.ma.exhibits import campaigns, method, scenario, second_model
+from vaxbook_chapters.ma.experiments import compare, contest, outcomes, pooled, supplement
+from vaxbook_chapters.ma.inputs import all_counties, counties, new_york, united_states
 from vaxbook_chapters.ma.spectral import least_radius, radius
 from vaxbook_lib.numerics import Array, fill_by_share, solve_convex
-from vaxbook_lib.report import Chapter, table
+from vaxbook_lib.report import Chapter
 
 # %% tags=["parameters"]
 rt: float = 1.0697  # New York's reproduction number on day 0 [0.1, 4]
@@ -62,9 +63,9 @@ method.compartments()
 # $\epsilon$. Illness lasts $d_S$ days, and kills at a rate $\kappa_i$ that rises with age. So
 #
 # $$
-# \dot S_i = -\lambda_i S_i, \qquad
-# \dot X^a_i = \lambda_i S_i - \frac{X^a_i}{d_A}, \qquad
-# \dot X^s_i = \epsilon X^a_i - \frac{X^s_i}{d_S}. \tag{1}
+# \begin{aligned} \dot S_i &= -\lambda_i S_i, \\
+# \dot X^a_i &= \lambda_i S_i - X^a_i / d_A, \\
+# \dot X^s_i &= \epsilon X^a_i - X^s_i / d_S. \end{aligned} \tag{1}
 # $$
 #
 # Groups affect one another only through the daily risk of infection, in which $\beta$ is the
@@ -80,8 +81,8 @@ method.compartments()
 # both are there, and are less likely to when the crowd is large:
 #
 # $$
-# \tau_{il} = \left(1 - \frac{W_i}{1440}\right) \frac{k_{il}}{\sum_m k_{im}}, \qquad
-# B_{ij} = \sum_l \frac{\tau_{il}\,\tau_{jl}}{\sum_m N_m \tau_{ml}}. \tag{3}
+# \begin{aligned} \tau_{il} &= \left(1 - \frac{W_i}{1440}\right) \frac{k_{il}}{\sum_m k_{im}}, \\
+# B_{ij} &= \sum_l \frac{\tau_{il}\,\tau_{jl}}{\sum_m N_m \tau_{ml}}. \end{aligned} \tag{3}
 # $$
 #
 # With ages, each entry is multiplied by a $6 \times 6$ block of contacts between ages, weighted by
@@ -127,12 +128,12 @@ print(f"Active cases on day 200: {plain:.2f} here, {fast:.2f} in the package")
 # ## Growth is an eigenvalue
 #
 # We have 200,000 doses for the two towns. While cases are few, $S$ hardly changes, and the last two
-# equations of (1) are linear in the cases $X = (X^a, X^s)$:
+# equations of (1) are linear in the cases $X = (X^a, X^s)$. That is, $\dot X = M X$, with
 #
 # $$
-# \dot X = M X, \qquad
-# M = \begin{pmatrix} \hat\alpha F - I/d_A & F \\ \epsilon I & -I/d_S \end{pmatrix}, \qquad
-# F = \beta \operatorname{diag}(S)\, B. \tag{4}
+# \begin{aligned} F &= \beta \operatorname{diag}(S)\, B, \\
+# M &= \begin{pmatrix} \hat\alpha F - I/d_A & F \\ \epsilon I & -I/d_S \end{pmatrix}.
+# \end{aligned} \tag{4}
 # $$
 #
 # Here $I$ is the identity matrix. Cases come to grow like $e^{gt}$, where $g$ is the largest
@@ -179,8 +180,8 @@ method.valley(growth, cases)
 # turns that radius into the reproduction number:
 #
 # $$
-# R_t = \rho\left(\operatorname{diag}(w)\, K\right), \qquad
-# K = \beta\, d_A \left(\hat\alpha + \epsilon\, d_S\right) B. \tag{6}
+# \begin{aligned} R_t &= \rho\left(\operatorname{diag}(w)\, K\right), \\
+# K &= \beta\, d_A \left(\hat\alpha + \epsilon\, d_S\right) B. \end{aligned} \tag{6}
 # $$
 #
 # **2. Make it symmetric.** By (3), $B$ is a matrix times its own transpose. So $K$ is symmetric
@@ -204,8 +205,9 @@ method.valley(growth, cases)
 # We have reached a *semidefinite programme* (SDP):
 #
 # $$
-# \min_{t,\; 0 \le v \le S} t \quad\text{subject to}\quad
-# t K^{-1} - \operatorname{diag}(S - \psi v) \succeq 0, \quad \sum_i v_i \le \text{budget}. \tag{8}
+# \begin{gathered} \min_{t,\, v}\; t \quad \text{subject to} \\
+# t K^{-1} - \operatorname{diag}(S - \psi v) \succeq 0, \\
+# \textstyle 0 \le v \le S, \quad \sum_i v_i \le \text{budget}. \end{gathered} \tag{8}
 # $$
 
 # %%
@@ -261,14 +263,9 @@ method.straight_lines(K, S, by_sdp, psi)
 
 # %% tags=["scenario"]
 chapter.check_parameters()
-with_ages = replace(
-    new_york(chapter.inputs, dwell, downstate_dwell),
-    rt=rt,
-    efficacy=efficacy,
-    asymptomatic_factor=asymptomatic_factor,
-    active_share=active_share,
-    reporting=reporting,
-)
+virus = {"rt": rt, "efficacy": efficacy, "asymptomatic_factor": asymptomatic_factor}
+state = new_york(chapter.inputs, dwell, downstate_dwell)
+with_ages = replace(state, active_share=active_share, reporting=reporting, **virus)
 policies = {
     "none": campaign.no_vaccine,
     "population": campaign.by_population,
@@ -299,7 +296,7 @@ sealed = simulate(replace(with_ages, rt=0), campaign.no_vaccine, schedule)
 
 # %% tags=["remove-input"]
 scenario.opening(chapter, runs, with_ages)
-scenario.day_zero(chapter, with_ages, runs["none"], own_rt, sealed.deaths[-1])
+scenario.day_zero(chapter, own_rt, runs["none"], sealed)
 
 # %% [markdown]
 # ## What the paper finds
@@ -307,36 +304,28 @@ scenario.day_zero(chapter, with_ages, runs["none"], own_rt, sealed.deaths[-1])
 # ### Which ages?
 #
 # The paper prints few numbers, so we test what each caption claims; the checks unfold below the
-# figure. Its first figure follows the scenario through time.
+# figure. Death rates do not appear in (8). What counts is contacts and susceptibility, and together
+# they peak among young adults. Those who are not vaccinated gain only because the epidemic shrinks.
 
 # %% tags=["remove-input"]
 campaigns.curves(chapter, "fig_1", runs, with_ages)
-
-# %% [markdown]
-# Death rates do not appear in (8). What counts is contacts and susceptibility, and together they
-# peak among young adults. Those who are not vaccinated gain only because the epidemic shrinks.
-
-# %% tags=["remove-input"]
 campaigns.figure_s10(chapter)
 
 # %% [markdown]
 # ### Which counties?
+#
+# The paper gives two reasons for passing over the city (Figure 2): more of its people are immune,
+# and they stay at home longer. Table S3 isolates them in two towns, with doses for a tenth of all
+# residents. Town 1 is larger in case 1, more immune in case 2, more often at home in case 3, and
+# all three, like the city, in case 4. There it gets only what the tiny town 2 cannot use.
 
 # %% tags=["remove-input"]
 campaigns.maps(chapter, "fig_2", runs)
-
-# %% [markdown]
-# The paper gives two reasons for passing over the city: more of its people are immune, and they
-# stay at home longer. It isolates them in two towns, with doses for a tenth of all residents. Town
-# 1 is larger in case 1, more immune in case 2, more often at home in case 3, and all three, like
-# the city, in case 4. There it gets only what the tiny town 2 cannot use.
-
-# %% tags=["remove-input"]
 method.table_s3(chapter, efficacy)
 
 # %% [markdown]
 # In New York, immunity comes from case counts, but the gap in time at home is our assumption. Would
-# immunity alone shut the city out? Move the slider.
+# immunity alone shut the city out? The slider starts at equal times.
 
 
 # %%
@@ -402,24 +391,22 @@ for gap in np.unique(np.minimum([0, 100, 200, 300], 1400 - dwell)):
 scenario.who_wins(chapter, deaths, with_ages, runs["none"])
 
 # %% [markdown]
-# Neither rule aims at deaths directly. In Exercise 3 you write one that does.
+# ### The whole country
 #
-# ### How firm is the second test?
+# The paper calls its method scalable. With 3,142 counties and six ages, $K$ would fill 2.8 GB. But
+# Newton's steps can be found by iteration, from products $Kx$ alone, and (3) gives those in three
+# moves: add up the cases at each meeting place, hand each place's risk back to its visitors, and
+# mix the ages. Only 60,000 pairs of counties share commuters, so each move is cheap and $K$ is
+# never formed. The proof of optimality needs only $Kx$ too.
 #
-# We change one of Bubar et al.'s settings at a time, at $R_0 = 1.15$ with doses for half the
-# people. If nobody refuses, or doses come faster, 60+ first protects more of the old in time. More
-# starting cases leave less time for slower spread to pay off.
+# We leave out immunity and differences in time at home, so only ages and commuting tell counties
+# apart. Embedded inputs have no commuters outside New York, so a run on them shows no map.
 
 # %%
-changes = {  # each with its supply and its doses a day
-    "no change": outcomes(contests[1.15][0.5]).deaths[["60+", "spectral"]],
-    "no refusal": duel(replace(country, refusal=0), 0.5, 0.002),
-    "doses twice as fast": duel(country, 0.5, 0.004),
-    "twice the starting cases": duel(replace(country, seed=2 * seed), 0.5, 0.002),
-}
-changed = pd.DataFrame(changes).T
-changed["lives that spectral saves"] = changed["60+"] - changed["spectral"]
-table(changed, ",.0f", "Deaths in the United States under each policy.")
+if chapter.inputs == "source":
+    usa = replace(all_counties(), **virus)
+    K_usa = usa.next_generation(usa.start)  # its factors, since the trips are a sparse array
+    scenario.nation(usa, least_radius(K_usa, usa.people, supply * usa.people.sum(), efficacy))
 
 # %% [markdown]
 # ### Limits of the model
@@ -525,7 +512,6 @@ best_split = ...
 exercises.check_crossed_groups(best_split)
 
 # %% tags=["solution"]
-crossed = np.array([[0.1, 1], [1, 0.1]])
 splits = [np.array([x, 0.5 - x]) for x in np.linspace(0, 0.5, 51)]
 best_split = min(splits, key=lambda v: radius(crossed, 1 - 0.95 * v))
 exercises.check_crossed_groups(best_split)
@@ -535,14 +521,13 @@ exercises.check_crossed_groups(best_split)
 #
 # "Best" means best among the policies that the paper compares. SI is its supplement.
 #
-# ### Two towns
+# ### The model and its rates
 
 # %% tags=["remove-input"]
-method.example_si3(chapter)
 method.conclude(chapter, new_york(chapter.inputs), policies["spectral"])
-
-# %% tags=["remove-input"]
+method.example_si3(chapter)
 method.figure_s19(chapter, efficacy)
+method.rates(chapter, with_ages)
 
 # %% [markdown]
 # ### New York with ages
@@ -552,19 +537,21 @@ method.figure_s19(chapter, efficacy)
 
 # %% tags=["remove-input"]
 aged = supplement(with_ages, supply, daily_rate, interval)
-by_wave = scenario.young_first(chapter, runs, with_ages, (schedule, batches), aged.by_supply)
-
-# %% tags=["remove-input"]
+waves = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]
+by_wave = pd.concat({x: compare(replace(with_ages, active_share=x), batches) for x in waves})
+aimed = simulate(with_ages, campaign.by_share(least_deaths(with_ages, schedule)), schedule)
+scenario.young_first(chapter, runs, aimed, by_wave, aged.by_supply)
 campaigns.figure_3(chapter, aged.ample["spectral"], with_ages)
 campaigns.curves(chapter, "fig_s9", aged.ample, with_ages)
 campaigns.maps(chapter, "fig_s11", aged.ample, scarce=False)
 campaigns.sweep(chapter, "fig_s12", aged.by_supply)
 campaigns.sweep(chapter, "fig_s13", aged.by_interval)
-at_home_longer = compare(replace(at_home(min(downstate_dwell + 100, 1400)), rt=2.0), batches)
-campaigns.sweep(chapter, "fig_s14", aged.by_rt, at_home_longer)
+campaigns.sweep(chapter, "fig_s14", aged.by_rt)
 
 # %% [markdown]
 # ### New York without ages
+#
+# Fatality is here a plain mean over ages 0 to 89, a main reason why this model has more deaths.
 
 # %% tags=["remove-input"]
 no_ages = with_ages.without_ages()
@@ -578,34 +565,31 @@ campaigns.sweep(chapter, "fig_s6", ageless.by_supply)
 campaigns.sweep(chapter, "fig_s7", ageless.by_interval)
 campaigns.sweep(chapter, "fig_s8", ageless.by_rt)
 campaigns.the_end(chapter, aged.ample["spectral"], ageless.ample["spectral"])
-scenario.conclude(chapter, by_dwell, by_wave, at_home_longer)
+at_home_longer = compare(replace(at_home(min(downstate_dwell + 100, 1400)), rt=2.0), batches)
+scenario.conclude(chapter, by_dwell, by_wave, at_home_longer.deaths)
 
 # %% [markdown]
 # ### The model of Bubar et al.
 #
 # Infection brings three latent days and five infectious ones, and doses are 90% effective. We take
-# `seed`, `refusal`, susceptibility and fatality by age from Bubar et al.'s public repository.
+# `seed`, `refusal`, susceptibility and fatality by age from Bubar et al.'s public repository. Each
+# day's spectral doses are a local optimum, reached by descent from the day before's. After the
+# figures we change one setting at a time. Less refusal or faster doses let 60+ first protect more
+# of the old in time, and more starting cases leave less time for slower spread to pay off.
 
 # %% tags=["remove-input"]
-second_model.curves(chapter, "fig_4", contests)
-second_model.local_optima(country)
-
-# %% tags=["remove-input"]
-second_model.curves(chapter, "fig_5", contests)
-second_model.oldest_then(chapter, contests, country)
-
-# %% tags=["remove-input"]
-for number in ["s15", "s16", "s17", "s18"]:
+for number in ["4", "5", "s15", "s16", "s17", "s18"]:
     second_model.curves(chapter, f"fig_{number}", contests)
-second_model.conclude(chapter, changed)
-
-# %% [markdown]
-# ### Rates
 
 # %% tags=["remove-input"]
-fine_print.rates(chapter, with_ages)
-fine_print.table_s1(chapter)
-fine_print.table_s2(chapter, with_ages, runs)
+changes = {
+    "no change": contests[1.15],
+    "no refusal": contest(replace(country, refusal=0), [0.5]),
+    "doses twice as fast": contest(country, [0.5], daily_rate=0.004),
+    "twice the starting cases": contest(replace(country, seed=2 * seed), [0.5]),
+}
+second_model.conclude(chapter, changes)
+second_model.oldest_then(chapter, contests, country)
 
 # %% [markdown]
 # ### Values that the paper does not print
@@ -622,6 +606,8 @@ fine_print.table_s2(chapter, with_ages, runs)
 #   2025). It drops out of any single solve.
 # - **One solve or many.** Section 2.3 calls the policy fixed, but section 3.2 records one for each
 #   day. We solve for every delivery, except in our map of who wins. Nobody gets a second dose.
+# - **Embedded inputs** are formulas that `vaxbook calibrate ma` fitted to the source files. They
+#   keep the broad rankings, but not every close contest: `data/estimates/ma.json` has the gaps.
 #
 # ### Errata
 #
@@ -632,17 +618,6 @@ fine_print.table_s2(chapter, with_ages, runs)
 # - The infection terms in the second row of (2.5) should be positive, and the condition in section
 #   2.3 should read $\lambda_{\max} \le -\alpha$.
 #
-# ### Source and embedded inputs
-#
-# Without the source files, the chapter runs on formulas that `vaxbook calibrate ma` fitted to them:
-# a gravity model of trips, case rates that fall with distance from Manhattan, one age structure for
-# all counties, and a smooth contact matrix for Bubar's model. They keep the broad rankings, but not
-# one county's doses, nor every close contest.
-
-# %% tags=["remove-input"]
-fine_print.embedded_inputs()
-
-# %% [markdown]
 # ## Scorecard
 
 # %% tags=["remove-input"]
@@ -662,10 +637,7 @@ chapter.finish()
 # - M. Talaei, A. I. Rikos, A. Olshevsky, L. F. White and I. Ch. Paschalidis (2025). Network-based
 #   epidemic control through optimal travel and quarantine management. arXiv:2407.19133; public
 #   repository Mah-Tala/Travel_Management.
-# - Cases and deaths: COVID-19 Data Repository, Center for Systems Science and Engineering, Johns
-#   Hopkins University; Dong, Du and Gardner (2020), *Lancet Infectious Diseases* 20(5). The daily
-#   count of confirmed cases is from The New York Times, for the week to 1 December 2020.
-# - Commuting: US Census Bureau, as prepared by Pei, Yamana, Kandula, Galanti and Shaman (2021),
-#   *Nature* 598, 338-341.
-# - Residents by age and county outlines: US Census Bureau; ages from the county table of Altieri
-#   et al. (2020).
+# - Cases and deaths: COVID-19 Data Repository, CSSE, Johns Hopkins University (Dong, Du and Gardner
+#   2020, *Lancet Infectious Diseases* 20(5)). Daily confirmed cases: The New York Times.
+# - Commuting, ages and outlines: US Census Bureau; commuting through Pei, Yamana, Kandula, Galanti
+#   and Shaman (2021), *Nature* 598, 338-341, and ages through Altieri et al. (2020).

@@ -1,15 +1,18 @@
-"""One least-spectral-radius solve: Newton's method against the semidefinite programme."""
+"""One least-spectral-radius solve: Newton's method against the SDP, and at a nation's size."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
-from benchmarks.cases import Growth, Race
-from vaxbook_chapters.ma.inputs import new_york
+from benchmarks.cases import Growth, Limit, Race
+from vaxbook_chapters.ma.inputs import all_counties, new_york
+from vaxbook_chapters.ma.network import Network
 from vaxbook_chapters.ma.spectral import least_radius, least_radius_sdp, radius
-from vaxbook_lib.inputs import geography
+from vaxbook_lib.inputs import geography, sources
 from vaxbook_lib.numerics import Array
 
 
@@ -44,6 +47,36 @@ def programme(solver: str) -> Callable[[], float]:
     return lambda: radius(matrix, susceptible - efficacy * least_radius_sdp(*problem, solver))
 
 
+def invented_nation(counties: int = 3142) -> Network:
+    """Counties of very unequal size on six islands, each sending commuters to its 19 nearest."""
+    random = np.random.default_rng(0)
+    places = random.random((counties, 2))
+    places[:50, 0] += 10 * (1 + np.arange(50) % 5)
+    size = np.exp(random.normal(10.2, 1.5, counties))
+    residents = size[:, None] * random.dirichlet([12, 38, 28, 40, 54, 28], counties)
+    residents[0, :2] = 0
+    distance, work = KDTree(places).query(places, 20)
+    home = np.arange(counties).repeat(20)
+    flows = np.where(distance > 0, 0.1, 1) * np.exp(-50 * distance) * np.sqrt(size[work])
+    trips = csr_array(((flows * (distance < 2)).ravel(), (home, work.ravel())))
+    cases = size * random.uniform(0, 0.03, counties) * residents.all(axis=1)
+    return Network(residents, trips, random.uniform(750, 850, counties), cases, 0 * cases)
+
+
+def national(invented: bool) -> Callable[[], float]:
+    real = not invented and sources.choose("ma", "auto") == "source"
+    model = all_counties() if real else invented_nation()
+
+    def solve() -> float:
+        fresh = replace(model)  # so that building the factors and finding beta are timed too
+        matrix, room = fresh.next_generation(fresh.start), fresh.room(fresh.start)
+        best = least_radius(matrix, room, 0.05 * fresh.people.sum(), fresh.efficacy)
+        assert best.certified
+        return best.radius
+
+    return solve
+
+
 RACES = [
     Race(
         work="Ma, one 62-group solve",
@@ -70,4 +103,18 @@ GROWTH = [
         "Each Newton step factors one dense matrix, so ten times the counties need up to 1,000 "
         "times the arithmetic and 100 times the memory for the matrix.",
     )
+]
+
+LIMITS = [
+    Limit(
+        work=f"Ma, one certified solve of 18,852 groups, {name}",
+        prepare=partial(national, invented),
+        seconds=5,
+        megabytes=300,
+        method=f"{network} Six ages, and doses for 5% of people. The matrix is never formed.",
+    )
+    for name, invented, network in [
+        ("US", False, "The 3,142 counties or, without source data, the invented ones."),
+        ("invented", True, "3,142 random counties that differ in immunity and time at home."),
+    ]
 ]

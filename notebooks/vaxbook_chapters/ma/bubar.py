@@ -9,16 +9,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from vaxbook_chapters.ma.campaign import (
-    DEAD,
-    EARLY,
-    LATE,
-    PROTECTED,
-    RECOVERED,
-    UNPROTECTED,
-    WAITING,
-    ages_first,
-)
+from vaxbook_chapters.ma import campaign
+from vaxbook_chapters.ma.campaign import DEAD, EARLY, LATE, PROTECTED, UNPROTECTED, WAITING
 from vaxbook_chapters.ma.spectral import radius
 from vaxbook_lib.numerics import Array
 
@@ -27,16 +19,13 @@ SUSCEPTIBILITY = np.array([0.40, 0.38, 0.79, 0.86, 0.80, 0.82, 0.88, 0.74, 0.74]
 FATALITY = np.array([0.000981, 0.00328, 0.01095, 0.0366, 0.1223, 0.4089, 1.366, 4.566, 15.26]) / 100
 LATENT_DAYS, INFECTIOUS_DAYS = 3, 5
 DAILY_RATE = 0.002
-STRATEGIES = {
-    "under 20": ages_first(0, 20),
-    "20-49": ages_first(20, 50),
-    "20+": ages_first(20),
-    "60+": ages_first(60),
-    "all ages": ages_first(0),
-}
+_BANDS = {"under 20": (0, 20), "20-49": (20, 50), "20+": (20,), "60+": (60,), "all ages": (0,)}
+STRATEGIES = {name: campaign.ages_first(*band) for name, band in _BANDS.items()}
 # Three more rows count the exposed, infectious and recovered who still want a dose.
 KEEN_EARLY, KEEN_LATE, KEEN_RECOVERED = range(DEAD + 1, DEAD + 4)
 ELIGIBLE = [WAITING, KEEN_EARLY, KEEN_RECOVERED]
+# Each slice pairs all cases at one stage with those among them who still want a dose.
+_EXPOSED, _ILL, _WELL = (slice(row, None, KEEN_EARLY - EARLY) for row in range(EARLY, DEAD))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,19 +43,8 @@ class Bubar:
     @cached_property
     def start(self) -> Array:
         """The state on day 0."""
-        well, seed, keen = 1 - 2 * self.seed, self.seed, 1 - self.refusal
-        shares = [
-            keen * well,
-            self.refusal * well,
-            0,
-            seed,
-            seed,
-            0,
-            0,
-            keen * seed,
-            keen * seed,
-            0,
-        ]
+        well, keen, cases = 1 - 2 * self.seed, 1 - self.refusal, np.array([self.seed, self.seed])
+        shares = [keen * well, self.refusal * well, 0, *cases, 0, 0, *(keen * cases), 0]
         return np.outer(shares, self.people)
 
     @cached_property
@@ -80,15 +58,10 @@ class Bubar:
         force = self.transmission @ (state[LATE] / (self.people - state[DEAD]))
         change = np.zeros(state.shape)
         change[:PROTECTED] = -force * state[:PROTECTED]
-        # Each slice pairs all cases with those among them who still want a dose.
-        early, late, recovered = (
-            slice(row, None, KEEN_EARLY - EARLY) for row in (EARLY, LATE, RECOVERED)
-        )
-        onset, ending = state[early] / LATENT_DAYS, state[late] / INFECTIOUS_DAYS
-        change[early] = -onset - change[WAITING]
+        onset, ending = state[_EXPOSED] / LATENT_DAYS, state[_ILL] / INFECTIOUS_DAYS
+        change[_EXPOSED] = -onset - change[WAITING]
         change[EARLY] -= change[UNPROTECTED]
-        change[late] = onset - ending
-        change[recovered] = (1 - FATALITY) * ending
+        change[_ILL], change[_WELL] = onset - ending, (1 - FATALITY) * ending
         change[DEAD] = FATALITY * ending[0]
         return change
 

@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import kl_div
 
 from vaxbook_chapters.ma import bubar
 from vaxbook_chapters.ma import inputs as ma
 from vaxbook_chapters.ma.campaign import Spectral, ages_first, by_population, deliveries, simulate
+from vaxbook_chapters.ma.experiments import _downstate_share, outcomes
 from vaxbook_chapters.ma.network import Network
 from vaxbook_lib.numerics import Array
 from vaxbook_lib.paths import write_whole
@@ -39,7 +41,7 @@ CREDIT = [
 ]
 
 
-def _fit(errors: Callable[[dict[str, Any]], Array], **guess: Any) -> dict[str, Any]:
+def _fit(errors: Callable[..., Array], **guess: Any) -> dict[str, Any]:
     """The positive values, named and shaped like `guess`, with the least sum of squared errors."""
     ends = np.cumsum([np.size(value) for value in guess.values()])
 
@@ -48,7 +50,7 @@ def _fit(errors: Callable[[dict[str, Any]], Array], **guess: Any) -> dict[str, A
         return {name: part.squeeze() for name, part in zip(guess, parts, strict=True)}
 
     start = np.log(np.hstack(list(guess.values())))
-    best = least_squares(lambda x: errors(named(x)), start, jac="3-point", ftol=1e-14, xtol=1e-14)
+    best = least_squares(lambda x: errors(**named(x)), start, "3-point", ftol=1e-14, xtol=1e-14)
     return {name: _rounded(value) for name, value in named(best.x).items()}
 
 
@@ -77,39 +79,29 @@ def fit() -> dict[str, Any]:
     data, country = ma.observed_counties(), ma.observed_decades()
     people, flows = data["residents"].sum(axis=1), _shares(data["trips"])
 
-    def contact_errors(values: dict[str, Any]) -> Array:
-        contacts = ma.smooth_contacts(**values)
-        vectors = _leading_vectors(contacts) - _leading_vectors(country.contacts)
+    def trips(**values: float) -> Array:
+        return _deviance(flows, _shares(ma.gravity_trips(**values)))
+
+    def cases(**values: float) -> Array:
+        return np.log(ma.case_rates(**values) * people / data["cases"])
+
+    def pyramid(**values: float) -> Array:
+        return np.log(ma.age_pyramid(**values) / country.people)
+
+    def contacts(**values: Any) -> Array:
+        fitted = ma.smooth_contacts(**values)
+        vectors = _leading_vectors(fitted) - _leading_vectors(country.contacts)
         scale = np.log(values["receiving"][3])  # only the product of the two factors matters
-        return np.hstack([_deviance(country.contacts, contacts), 10 * vectors, scale])
+        return np.hstack([_deviance(country.contacts, fitted), 10 * vectors, scale])
 
     ones = np.ones(len(country.people))
     return {
-        "trips": _fit(
-            lambda values: _deviance(flows, _shares(ma.gravity_trips(**values))),
-            level=0.1,
-            pull=1,
-            push=1,
-            reach_km=30,
-        ),
-        "cases": _fit(
-            lambda values: np.log(ma.case_rates(**values) * people / data["cases"]),
-            far=0.01,
-            near=0.01,
-            reach_km=100,
-            crowding=0.1,
-        ),
+        "trips": _fit(trips, level=0.1, pull=1, push=1, reach_km=30),
+        "cases": _fit(cases, far=0.01, near=0.01, reach_km=100, crowding=0.1),
         "deaths_per_case": _rounded(data["deaths"].sum() / data["cases"].sum()),
         "age_shares": (data["residents"].sum(axis=0) / people.sum()).round(3).tolist(),
-        "pyramid": _fit(
-            lambda values: np.log(ma.age_pyramid(**values) / country.people),
-            level=4e7,
-            midpoint=75,
-            width=10,
-        ),
-        "contacts": _fit(
-            contact_errors, making=2 * ones, receiving=ones, own=ones, decay=0.1, elderly=2
-        ),
+        "pyramid": _fit(pyramid, level=4e7, midpoint=75, width=10),
+        "contacts": _fit(contacts, making=2 * ones, receiving=ones, own=ones, decay=0.1, elderly=2),
     }
 
 
@@ -117,14 +109,15 @@ def _close_contests(state: Network, country: bubar.Bubar) -> dict[str, float]:
     """The results of the spectral policy that move most between the two sets of inputs."""
     level = replace(state, dwell=np.full(len(state.dwell), 800))
     ours, rival = (simulate(level, rule, SCARCE) for rule in (Spectral(), by_population))
-    downstate = ours.allocated.reshape(level.residents.shape)[ma.counties().downstate].sum()
     found = {
-        "Equal time at home: doses sent downstate": downstate / ours.allocated.sum(),
+        "Equal time at home: doses sent downstate": _downstate_share(ours),
         "Equal time at home: deaths, relative to population": ours.deaths[-1] / rival.deaths[-1],
     }
     for r0 in (1.0, 1.3):
         model = replace(country, r0=r0)
-        ours, rival = (simulate(model, rule, AMPLE) for rule in (Spectral(2), ages_first(60)))
+        ours, rival = (
+            simulate(model, rule, AMPLE) for rule in (Spectral(warm=True), ages_first(60))
+        )
         found[f"R0 = {r0}: deaths, relative to 60+"] = ours.deaths[-1] / rival.deaths[-1]
     return found
 
@@ -142,24 +135,18 @@ def agreement(fits: dict[str, Any]) -> dict[str, Any]:
         "New York, 65+ first": (cities, ages_first(65), SCARCE),
         "New York, spectral": (cities, Spectral(), SCARCE),
         "United States, 60+ first": (nation, ages_first(60), AMPLE),
-        "United States, spectral": (nation, Spectral(starts=2), AMPLE),
+        "United States, spectral": (nation, Spectral(warm=True), AMPLE),
     }
     ratios = {}
     for name, (models, policy, schedule) in trials.items():
-        real, ours = (simulate(model, policy, schedule) for model in models)
-        ratios[name] = {
-            "infections": _rounded(ours.infections[-1] / real.infections[-1]),
-            "deaths": _rounded(ours.deaths[-1] / real.deaths[-1]),
-        }
-    on_source, on_fits = map(_close_contests, cities, nation)
+        totals = outcomes({k: simulate(model, policy, schedule) for k, model in enumerate(models)})
+        ratios[name] = (totals.loc[1] / totals.loc[0]).map(_rounded).to_dict()
+    close = pd.DataFrame(map(_close_contests, cities, nation), ["source", "embedded"])
     return {
         "trip_correlation": _rounded(np.corrcoef(flows)[0, 1]),
         "case_correlation": _rounded(np.corrcoef(rates)[0, 1]),
         "outcome_ratios": ratios,
-        "close_contests": {
-            name: {"source": _rounded(value), "embedded": _rounded(on_fits[name])}
-            for name, value in on_source.items()
-        },
+        "close_contests": close.map(_rounded).to_dict(),
     }
 
 

@@ -60,19 +60,14 @@ def deliveries(supply: float, daily_rate: float, interval: int = 1, days: int = 
     return np.diff(np.minimum(due, supply), prepend=0)
 
 
-def _checked(asked: Any, today: Day) -> Array:
-    doses = np.asarray(asked)
-    if doses.shape != today.room.shape or doses.dtype.kind not in "fiu":
-        raise UserError(
-            f"On day {today.number} the policy did not return {len(today.room)} numbers, "
-            "one for each group."
-        )
-    fits = (doses >= -1e-6) & (doses <= today.room * (1 + 1e-9) + 1e-6)
-    if not (fits.all() and doses.sum() <= today.doses * (1 + 1e-7)):
-        raise UserError(
-            f"On day {today.number} the policy gave doses that do not fit. "
-            "Keep each between 0 and today.room, and their sum within today.doses."
-        )
+def _checked(asked: Any, day: int, delivered: float, room: Array) -> Array:
+    doses, fault = np.asarray(asked), f"On day {day} the policy"
+    if doses.shape != room.shape or doses.dtype.kind not in "fiu":
+        raise UserError(f"{fault} did not return {len(room)} numbers, one for each group.")
+    fits = (doses >= -1e-6) & (doses <= room * (1 + 1e-9) + 1e-6)
+    if not (fits.all() and doses.sum() <= delivered * (1 + 1e-7)):
+        advice = "Keep each between 0 and today.room, and their sum within today.doses."
+        raise UserError(f"{fault} gave doses that do not fit. {advice}")
     return doses
 
 
@@ -93,7 +88,7 @@ def simulate(model: Any, policy: Policy, schedule: Array) -> Run:
             last_day, policy = day, no_vaccine if policy is no_vaccine else by_population
         if delivered > 0 and (room := model.room(state)).any():
             asked = policy(shown, Day(day, state.copy(), delivered, room.copy()))
-            given[day] = _checked(asked, Day(day, state, delivered, room))
+            given[day] = _checked(asked, day, delivered, room)
             state = model.vaccinate(state, np.clip(given[day], 0, room))
         if day < last_day:
             state = rk4(model.rate, state, 1.0)
@@ -122,7 +117,8 @@ def ages_first(low: float, high: float = np.inf) -> Policy:
     def policy(model: Any, today: Day) -> Array:
         chosen = (low <= model.ages) & (model.ages < high)
         first = fill_by_share(today.doses, today.room * chosen, model.people)
-        left = max(today.doses - first.sum(), 0)
+        if (left := today.doses - first.sum()) < 1e-12 * today.doses:
+            return first
         return first + fill_by_share(left, today.room - first, model.people)
 
     return policy
@@ -137,14 +133,15 @@ class Spectral:
 
     starts: int = 8  # used only where the optimum cannot be certified
     solved: dict[tuple[Any, bytes, float], Allocation] = field(default_factory=dict)
+    warm: bool = False  # only descend from the latest solution: quicker, but nothing is proven
 
     def __call__(self, model: Any, today: Day) -> Array:
         """Today's doses by group."""
         key = (model, today.state.tobytes(), today.doses)
         if key not in self.solved:
-            matrix, efficacy = model.next_generation(today.state), model.protection(today.state)
+            matrix = getattr(model, "_factored", None) or model.next_generation(today.state)
             susceptible = today.state[WAITING] + today.state[UNPROTECTED]
-            self.solved[key] = least_radius(
-                matrix, susceptible, today.doses, efficacy, today.room, self.starts
-            )
+            problem = (matrix, susceptible, today.doses, model.protection(today.state))
+            last = next(reversed(self.solved.values())).doses if self.warm and self.solved else None
+            self.solved[key] = least_radius(*problem, today.room, self.starts, last)
         return self.solved[key].doses.copy()

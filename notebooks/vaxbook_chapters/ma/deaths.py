@@ -2,16 +2,7 @@
 
 import numpy as np
 
-from vaxbook_chapters.ma.campaign import (
-    EARLY,
-    LATE,
-    PROTECTED,
-    WAITING,
-    Run,
-    by_share,
-    no_vaccine,
-    simulate,
-)
+from vaxbook_chapters.ma.campaign import EARLY, LATE, PROTECTED, Run, by_share, no_vaccine, simulate
 from vaxbook_chapters.ma.network import ASYMPTOMATIC_DAYS, ONSET, SYMPTOMATIC_DAYS, Network
 from vaxbook_lib.numerics import Array, fill_by_priority, rk4
 
@@ -28,9 +19,8 @@ def lives_per_dose(model: Network, run: Run) -> Array:
         at_stake = (susceptible * added).reshape(model.residents.shape)
         spread = (model.mixing @ at_stake @ model.transmission).ravel()
         early = model.asymptomatic_factor * spread + ONSET * harm[2] - harm[1] / ASYMPTOMATIC_DAYS
-        return np.array(
-            [force * added, early, spread + model.death_rate - harm[2] / SYMPTOMATIC_DAYS]
-        )
+        late = spread + model.death_rate - harm[2] / SYMPTOMATIC_DAYS
+        return np.array([force * added, early, late])
 
     harm, saved = np.zeros((3, len(model.people))), np.zeros(run.doses.shape)
     for day in reversed(range(run.last_day)):
@@ -50,7 +40,7 @@ def least_deaths(model: Network, schedule: Array, steps: int = 20) -> Array:
     if not schedule.any():
         return np.zeros(len(model.people))
     # A group is sure to have room for as many doses as would escape infection unvaccinated.
-    caps = simulate(model, no_vaccine, schedule).states[schedule.nonzero()[0][-1], WAITING]
+    caps = model.room(simulate(model, no_vaccine, schedule).states[schedule.nonzero()[0][-1]])
     supply = min(schedule.sum() * model.people.sum(), caps.sum())
     worth = schedule @ lives_per_dose(model, simulate(model, by_share(caps), schedule))
     # Only the first doses of a long campaign matter, so narrower splits are tried as starts too.

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from vaxbook_chapters.ma.campaign import Policy, ages_first, by_share, deliveries, simulate
 from vaxbook_chapters.ma.deaths import least_deaths
@@ -22,13 +21,10 @@ def _numbers(answer: Any, shape: tuple[int, ...], hint: str) -> Array:
     return values
 
 
-def _towns(home: list[float]) -> tuple[Array, Array]:
+def _towns(home: Array) -> tuple[Array, Array]:
     """K and S for towns like the lesson's, with these minutes at home."""
-    people = np.full(len(home), 1e6)
-    trips = 200 + 7800 * np.eye(len(home))
-    towns = Network(
-        people[:, None], trips, np.array(home), people / 10, 0 * people, 1.1, reporting=1
-    )
+    people, trips = np.full(len(home), 1e6), 200 + 7800 * np.eye(len(home))
+    towns = Network(people[:, None], trips, home, people / 10, 0 * people, rt=1.1, reporting=1)
     return towns.next_generation(towns.start), towns.room(towns.start)
 
 
@@ -37,9 +33,8 @@ def check_weaker_vaccine(share: float) -> str:
     """Check town 1's share of 200,000 doses that protect 60% of those who get them."""
     given = _numbers(share, (), "Give one number: town 1's share of the doses.")
     require(0 <= given <= 1, "Give a share between 0 and 1.")
-    weak, strong = (
-        least_radius(*_towns([830, 800]), 200_000, psi).doses[0] / 200_000 for psi in (0.6, 0.95)
-    )
+    towns = _towns(np.array([830, 800]))
+    weak, strong = (least_radius(*towns, 200_000, psi).doses[0] / 200_000 for psi in (0.6, 0.95))
     require(abs(given - strong) > 0.01, "That is the lesson's split. Which argument is efficacy?")
     require(abs(given - weak) <= 0.01, "Keep the lesson's towns and budget, and look at town 1.")
     return f"""Town 1's share falls from {strong:.0%} to {weak:.0%}. Town 2 is served until it is
@@ -50,22 +45,17 @@ def check_weaker_vaccine(share: float) -> str:
 @self_check
 def check_fewest_doses(fewest_doses: Callable[..., Array]) -> str:
     """Score `fewest_doses(K, S, psi, target)` against the optimum, on three unequal towns."""
-    matrix, susceptible = _towns([900, 830, 800])
-
-    def missed_by(budget: float, target: float) -> float:
-        return least_radius(matrix, susceptible, budget, 0.8).radius - target
-
+    matrix, susceptible = _towns(np.array([900, 830, 800]))
     for target in (0.9, 1.0):
         answer = fewest_doses(matrix.copy(), susceptible.copy(), 0.8, target)
         doses = _numbers(answer, (3,), "Return the doses of each town, in people.")
         require(((doses > -1) & (doses < susceptible + 1)).all(), "Keep doses between 0 and S.")
         left = radius(matrix, susceptible - 0.8 * doses)
         require(left < target + 1e-4, f"For a target of {target}, you leave Rt at {left:.3f}.")
-        excess = doses.sum() / brentq(missed_by, 1, 2e6, args=(target,), xtol=1) - 1
-        require(excess < 0.002, f"You use {excess:.1%} more doses than needed. What is minimised?")
+        with_fewer = least_radius(matrix, susceptible, 0.998 * doses.sum(), 0.8).radius
+        require(with_fewer > target, "You use more doses than needed. What is minimised?")
     return f"""Your {doses.sum():,.0f} doses are the fewest that bring three towns to $R_t = 1$.
-        The convex set is the lesson's. We fixed the budget and moved the set until the two touched;
-        you fixed the set and moved the budget."""
+        The constraint is the lesson's; the budget and the target have swapped roles."""
 
 
 @self_check

@@ -1,7 +1,9 @@
 """The same policies on many variants of a model: the runs behind the paper's figures."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,19 +14,17 @@ from vaxbook_chapters.ma.inputs import counties
 from vaxbook_chapters.ma.network import Network, by_infections
 from vaxbook_lib.numerics import Array
 
-_MOST_DELIVERIES = 20  # in a sweep, because each costs a solve
 
-
-def outcomes(runs: Mapping[str, Run]) -> pd.DataFrame:
+def outcomes(runs: Mapping[Any, Run]) -> pd.DataFrame:
     """Infections and deaths after day 0, with a row for each run."""
     totals = {name: [run.infections[-1], run.deaths[-1]] for name, run in runs.items()}
     return pd.DataFrame(totals, index=["infections", "deaths"]).T.rename_axis("policy")
 
 
 def pooled(supply: float, daily_rate: float, interval: int) -> Array:
-    """A schedule for sweeps: as `deliveries`, but a long campaign comes in at most 20 batches."""
+    """As `deliveries`, but in at most 20 batches: for sweeps, since each batch costs a solve."""
     days = np.count_nonzero(deliveries(supply, daily_rate))
-    return deliveries(supply, daily_rate, max(interval, int(np.ceil(days / _MOST_DELIVERIES))))
+    return deliveries(supply, daily_rate, max(interval, int(np.ceil(days / 20))))
 
 
 def _downstate_share(run: Run) -> float:
@@ -33,12 +33,8 @@ def _downstate_share(run: Run) -> float:
 
 
 def _vaccinate(model: Network, schedule: Array, spectral: Spectral) -> dict[str, Run]:
-    rules: dict[str, campaign.Policy] = {
-        "population": campaign.by_population,
-        "infection": by_infections,
-        **({"seniors": ages_first(65)} if model.has_ages else {}),
-        "spectral": spectral,
-    }
+    rules: dict[str, Any] = {"population": campaign.by_population, "infection": by_infections}
+    rules |= ({"seniors": ages_first(65)} if model.has_ages else {}) | {"spectral": spectral}
     return {name: simulate(model, rule, schedule) for name, rule in rules.items()}
 
 
@@ -48,53 +44,38 @@ def compare(model: Network, schedule: Array) -> pd.DataFrame:
     return outcomes(runs).assign(downstate=[_downstate_share(run) for run in runs.values()])
 
 
-@dataclass(frozen=True)
-class _Supplement:
-    scarce: dict[str, Run]
-    ample: dict[str, Run]
-    by_supply: pd.DataFrame
-    by_interval: pd.DataFrame
-    by_rt: pd.DataFrame
-
-
-def supplement(model: Network, supply: float, daily_rate: float, interval: int) -> _Supplement:
-    """Every run of the paper's supplement on one model of New York."""
+def supplement(model: Network, supply: float, daily_rate: float, interval: int) -> SimpleNamespace:
+    """The runs of the paper's supplement on one model of New York, and its three sweeps."""
     spectral = Spectral()  # shared, because a small campaign is the beginning of a large one
     batches = pooled(supply, daily_rate, interval)
     idle = {"none": simulate(model, campaign.no_vaccine, batches)}
 
-    def runs(stock: float = supply, every: int = interval) -> dict[str, Run]:
+    def runs(stock: float, every: int) -> dict[str, Run]:
         return _vaccinate(model, deliveries(stock, daily_rate, every), spectral)
 
-    scarce = runs()
+    scarce = runs(supply, interval)
 
-    def totals(stock: float = supply, every: int = interval) -> pd.DataFrame:
-        return outcomes(scarce if (stock, every) == (supply, interval) else runs(stock, every))
+    def totals(*setting: Any) -> pd.DataFrame:
+        return outcomes(scarce if setting == (supply, interval) else runs(*setting))
 
-    by_supply = {x: totals(stock=x / 100) for x in (1, 5, 10, 15, 20, 30, 40, 50)}
-    by_interval = {x: totals(every=x) for x in (1, 2, 4, 8, 12, 16)}
+    by_supply = {x: totals(x / 100, interval) for x in (1, 5, 10, 15, 20, 30, 40, 50)}
+    by_interval = {x: totals(supply, x) for x in (1, 2, 4, 8, 12, 16)}
     by_rt = {x: compare(replace(model, rt=x), batches) for x in (0.95, 1.1, 1.25, 1.5, 1.75, 2.0)}
-    return _Supplement(
-        idle | scarce,
-        idle | runs(stock=1),
-        pd.concat(by_supply, names=["Supply (% of residents)"]),
-        pd.concat(by_interval, names=["Days between deliveries"]),
-        pd.concat(by_rt, names=["Rt on day 0"]).drop(columns="downstate"),
+    return SimpleNamespace(
+        scarce=idle | scarce,
+        ample=idle | runs(1, interval),
+        by_supply=pd.concat(by_supply, names=["Supply (% of residents)"]),
+        by_interval=pd.concat(by_interval, names=["Days between deliveries"]),
+        by_rt=pd.concat(by_rt, names=["Rt on day 0"]).drop(columns="downstate"),
     )
 
 
-def contest(country: bubar.Bubar, supplies: Iterable[float]) -> dict[float, dict[str, Run]]:
+def contest(
+    country: bubar.Bubar, supplies: list[float], daily_rate: float = bubar.DAILY_RATE
+) -> dict[float, dict[str, Run]]:
     """Bubar's five strategies and the spectral policy, at each supply."""
-    rules: dict[str, campaign.Policy] = {**bubar.STRATEGIES, "spectral": Spectral(starts=1)}
-    schedules = {stock: deliveries(stock, bubar.DAILY_RATE) for stock in supplies}
+    rules: dict[str, campaign.Policy] = {**bubar.STRATEGIES, "spectral": Spectral(1, warm=True)}
     return {
-        stock: {name: simulate(country, rule, schedule) for name, rule in rules.items()}
-        for stock, schedule in schedules.items()
+        x: {key: simulate(country, rule, deliveries(x, daily_rate)) for key, rule in rules.items()}
+        for x in supplies
     }
-
-
-def duel(country: bubar.Bubar, supply: float, daily_rate: float) -> pd.Series:
-    """Deaths in Bubar's model under 60+ first and under the spectral policy."""
-    rules: dict[str, campaign.Policy] = {"60+": ages_first(60), "spectral": Spectral(starts=1)}
-    schedule = deliveries(supply, daily_rate)
-    return outcomes({key: simulate(country, rule, schedule) for key, rule in rules.items()}).deaths

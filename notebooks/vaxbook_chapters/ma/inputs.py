@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from vaxbook_chapters.ma.bubar import Bubar
 from vaxbook_chapters.ma.network import Network
@@ -47,36 +48,41 @@ def united_states(inputs: str) -> Bubar:
     return observed_decades() if inputs == "source" else modelled_decades(estimates())
 
 
+def all_counties() -> Network:
+    """The 3,142 US counties, from source files. Nobody is immune, and all stay home 800 minutes."""
+    residents, trips = _census(geography.counties().sort_index())
+    nobody = np.zeros(len(residents))
+    return Network(residents, trips, nobody + 800, cases=nobody, deaths=nobody)
+
+
+def _census(places: pd.DataFrame) -> tuple[Array, csr_array]:
+    """The residents of these counties by age, and the commuters among them."""
+    from scipy.io import loadmat
+
+    bands = [[f"Pop{sex}{x}2010" for x in row for sex in ("Male", "Fmle")] for row in CENSUS_BANDS]
+    file, columns = sources.path("county_age_2010/abridged_couties.csv"), np.hstack(bands)
+    census = pd.read_csv(file, encoding="utf-8", index_col=0, usecols=["countyFIPS", *columns])
+    census = census.groupby(level=0).first().reindex([f"{fips:05}" for fips in places.index])
+    residents = np.column_stack([census[band].sum(axis=1) for band in bands])
+    # Two counties renamed since 2010 have no ages there, and get those of the others.
+    missing, shares = ~residents.any(axis=1), residents.sum(axis=0) / residents.sum()
+    residents[missing] = np.outer(places.population_2010[missing], shares)
+
+    order = pd.read_csv(sources.path("pei_commuting/CountyPopulation.csv"), encoding="latin-1")
+    rows = pd.Index(order.FIPS).get_indexer(places.index)
+    saved = loadmat(sources.path("pei_commuting/commutedata.mat"), squeeze_me=True)
+    work, home = (saved[name].astype(int) - 1 for name in ("nl", "part"))
+    return residents, csr_array((saved["C"].astype(float), work, home))[rows][:, rows]
+
+
 @cache
 def observed_counties() -> dict[str, Any]:
     """Residents by age, commuters, cases and deaths, read from the source files."""
-    from scipy.io import loadmat
-    from scipy.sparse import csr_array
-
-    fips = counties().index
     reports = pd.read_csv(sources.path("jhu_ny/ny_counties_2020-12-01.csv"), encoding="utf-8")
-    reports = reports.set_index("FIPS").loc[fips]
-
-    bands = [
-        [f"Pop{sex}{age}2010" for age in ages for sex in ("Male", "Fmle")] for ages in CENSUS_BANDS
-    ]
-    census = pd.read_csv(
-        sources.path("county_age_2010/abridged_couties.csv"), encoding="utf-8", dtype=str
-    )
-    census = census.set_index("countyFIPS").loc[fips.astype(str)]
-
-    order = pd.read_csv(sources.path("pei_commuting/CountyPopulation.csv"), encoding="latin-1")
-    rows = pd.Index(order.FIPS).get_indexer(fips)
-    saved = loadmat(sources.path("pei_commuting/commutedata.mat"), squeeze_me=True)
-    flows = csr_array(
-        (saved["C"].astype(float), saved["nl"].astype(int) - 1, saved["part"].astype(int) - 1)
-    )
-    return {
-        "residents": np.column_stack([census[band].astype(float).sum(axis=1) for band in bands]),
-        "trips": flows[rows][:, rows].toarray(),
-        "cases": reports.Confirmed.to_numpy(float),
-        "deaths": reports.Deaths.to_numpy(float),
-    }
+    reports = reports.set_index("FIPS").loc[counties().index]
+    cases, deaths = reports[["Confirmed", "Deaths"]].to_numpy(float).T
+    residents, trips = _census(counties())
+    return {"residents": residents, "trips": trips.toarray(), "cases": cases, "deaths": deaths}
 
 
 def observed_decades() -> Bubar:
@@ -125,12 +131,9 @@ def modelled_counties(fits: dict[str, Any]) -> dict[str, Any]:
     """Residents by age, trips, cases and deaths, from the census totals and fitted formulas."""
     people = counties().population_2010.to_numpy(float)
     cases = people * case_rates(**fits["cases"])
-    return {
-        "residents": np.outer(people, fits["age_shares"]) / sum(fits["age_shares"]),
-        "trips": gravity_trips(**fits["trips"]),
-        "cases": cases,
-        "deaths": fits["deaths_per_case"] * cases,
-    }
+    residents = np.outer(people, fits["age_shares"]) / sum(fits["age_shares"])
+    trips, deaths = gravity_trips(**fits["trips"]), fits["deaths_per_case"] * cases
+    return {"residents": residents, "trips": trips, "cases": cases, "deaths": deaths}
 
 
 def age_pyramid(level: float, midpoint: float, width: float) -> Array:

@@ -2,19 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array, issparse
 
-from vaxbook_chapters.ma.campaign import (
-    DEAD,
-    EARLY,
-    LATE,
-    PROTECTED,
-    RECOVERED,
-    UNPROTECTED,
-    WAITING,
-    Day,
-)
+from vaxbook_chapters.ma.campaign import EARLY, LATE, PROTECTED, UNPROTECTED, WAITING, Day
+from vaxbook_chapters.ma.newton import Factored
 from vaxbook_chapters.ma.spectral import radius
 from vaxbook_lib.errors import UserError
 from vaxbook_lib.numerics import Array, fill_by_share
@@ -38,6 +32,16 @@ ONSET = SYMPTOMATIC_SHARE / ASYMPTOMATIC_DAYS
 # How cases and deaths up to day 0 divide among ages. The paper does not print them: assumed.
 CASE_SHARES = np.array([0.02, 0.13, 0.19, 0.24, 0.28, 0.14])
 DEATH_SHARES = np.array([0, 0, 0.005, 0.025, 0.17, 0.80])
+_END_A, _END_S = 1 / ASYMPTOMATIC_DAYS, 1 / SYMPTOMATIC_DAYS
+_MOVES = np.column_stack(  # what each flow adds to the seven rows of a state
+    [
+        [-1, 0, 0, 1, 0, 0, 0],  # an infection among the waiting
+        [0, -1, 0, 1, 0, 0, 0],  # and among the unprotected
+        [0, 0, 0, -_END_A, ONSET, _END_A - ONSET, 0],  # a day without symptoms
+        [0, 0, 0, 0, -_END_S, _END_S, 0],  # a day with them
+        [0, 0, 0, 0, 0, -1, 1],  # a death in place of a recovery
+    ]
+)
 
 
 def fatality(edges: tuple[int, ...]) -> Array:
@@ -48,14 +52,20 @@ def fatality(edges: tuple[int, ...]) -> Array:
 
 def travel_rates(trips: Array, dwell: Array) -> Array:
     """The share of a day that residents of county i (row) spend out and about in county l."""
-    return (1 - dwell[:, None] / 1440) * trips / trips.sum(axis=1, keepdims=True)
+    trips = csr_array(trips) if issparse(trips) else trips
+    return trips * ((1 - dwell / 1440) / trips.sum(axis=1))[:, None]
+
+
+def _visits(travel: Array, residents: Array) -> Array:
+    present = residents @ travel
+    visits = travel / np.sqrt(np.where(present > 0, present, 1))
+    return csr_array(visits) if issparse(visits) else visits
 
 
 def mixing_matrix(travel: Array, residents: Array) -> Array:
     """How much a resident of county i meets one of county j, summed over all meeting places."""
-    present = residents @ travel
-    scaled = travel / np.sqrt(np.where(present > 0, present, 1))
-    return scaled @ scaled.T
+    visits = _visits(travel, residents)
+    return visits @ visits.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +73,7 @@ class Network:
     """Groups are ordered by county, then by age. The transmission rate follows from `rt`."""
 
     residents: Array  # (county, age): either one column or the six of AGES
-    trips: Array  # from county (row) to county; only each row's proportions matter
+    trips: Array  # from county (row) to county, dense or sparse; only a row's proportions matter
     dwell: Array  # minutes a day at home, by county
     cases: Array  # confirmed up to day 0, by county
     deaths: Array  # up to day 0, by county
@@ -103,7 +113,7 @@ class Network:
         """The state on day 0, built from confirmed cases and deaths as in the paper's SI 4."""
         ever = np.kron(self.cases / self.reporting, CASE_SHARES if self.has_ages else 1)
         dead = np.minimum(np.kron(self.deaths, DEATH_SHARES if self.has_ages else 1), ever)
-        if (ever >= self.people).any():
+        if (ever > self.people).any():
             raise UserError("reporting is so low that infections outnumber residents. Raise it.")
         active, nobody = self.active_share * (ever - dead), np.zeros_like(ever)
         infected = [0.81 * active, 0.19 * active, ever - dead - active, dead]
@@ -120,9 +130,14 @@ class Network:
         return self.asymptomatic_factor * ASYMPTOMATIC_DAYS + SYMPTOMATIC_SHARE * SYMPTOMATIC_DAYS
 
     @cached_property
-    def _shape(self) -> Array:
+    def _shape(self) -> Factored:
         by_age = np.sqrt(np.outer(SUSCEPTIBILITY, SUSCEPTIBILITY)) * CONTACTS
-        return np.kron(self.mixing, by_age) if self.has_ages else self.mixing
+        visits = _visits(travel_rates(self.trips, self.dwell), self.residents.sum(axis=1))
+        return Factored(visits, by_age if self.has_ages else np.eye(1))
+
+    @cached_property
+    def _factored(self) -> Factored:
+        return replace(self._shape, ages=self.beta * self.infectious_days * self._shape.ages)
 
     @cached_property
     def beta(self) -> float:
@@ -136,28 +151,21 @@ class Network:
 
     def force(self, asymptomatic: Array, symptomatic: Array) -> Array:
         """The daily risk of infection in each group."""
-        infectious = self.asymptomatic_factor * asymptomatic + symptomatic
-        return (
-            self.mixing @ infectious.reshape(len(self.mixing), -1) @ self.transmission.T
-        ).ravel()
+        cases = self.asymptomatic_factor * asymptomatic + symptomatic
+        return (self.mixing @ cases.reshape(self.residents.shape) @ self.transmission.T).ravel()
 
     def rate(self, state: Array) -> Array:
         """The change per day in each compartment."""
-        asymptomatic, symptomatic = state[EARLY], state[LATE]
-        infected = state[:PROTECTED] * self.force(asymptomatic, symptomatic)
-        leaving, ending = asymptomatic / ASYMPTOMATIC_DAYS, symptomatic / SYMPTOMATIC_DAYS
-        onset, dying = ONSET * asymptomatic, self.death_rate * symptomatic
-        change = np.zeros(state.shape)
-        change[:PROTECTED] = -infected
-        change[EARLY] = infected[WAITING] + infected[UNPROTECTED] - leaving
-        change[LATE] = onset - ending
-        change[RECOVERED] = leaving - onset + ending - dying
-        change[DEAD] = dying
-        return change
+        infected = state[:PROTECTED] * self.force(state[EARLY], state[LATE])
+        dying = self.death_rate * state[LATE, None]
+        return _MOVES @ np.concatenate([infected, state[EARLY : LATE + 1], dying])
 
-    def next_generation(self, state: Array) -> Array:
-        """The symmetric K for which the spectral radius of diag(susceptible) K is Rt."""
-        return self.beta * self.infectious_days * self._shape
+    def next_generation(self, state: Array) -> Any:
+        """The symmetric K for which the spectral radius of diag(susceptible) K is Rt.
+
+        It is an array, or a `Factored` if the trips are sparse. `least_radius` takes either.
+        """
+        return self._factored if issparse(self.trips) else self._factored.toarray()
 
     def room(self, state: Array) -> Array:
         """The most doses that each group can take: one for each unvaccinated susceptible."""

@@ -1,7 +1,7 @@
 """Spend a budget of doses so that the spectral radius of diag(S - efficacy * doses) K is least.
 
 S counts each group's susceptible people, and K[i, j] >= 0 is the risk to one of those in group i
-from one case in group j. Everything here works on plain arrays.
+from one case in group j. K is an array or, to save forming it, a `Factored`.
 """
 
 from dataclasses import dataclass
@@ -9,13 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dgeev, dpotrf
+from scipy.sparse.linalg import LinearOperator, eigsh
 
-from vaxbook_chapters.ma.newton import newton
+from vaxbook_chapters.ma.newton import FAINT_LINK, Factored, newton
+from vaxbook_lib.errors import SolverError
 from vaxbook_lib.numerics import Array, fill_by_priority, fill_by_share, solve_convex
 
 CERTIFIED_GAP = 1e-8
 LARGE = 100  # groups; beyond this, descending takes minutes
-FAINT_LINK = 1e-13  # joins isolated groups, so that the leading eigenvector is positive
+_FORM_UP_TO = 250  # groups; beyond this, it is quicker never to form a `Factored`
+_FITS_UP_TO = 2000  # groups; if that fails, the matrix is formed after all
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +35,18 @@ class Allocation:
         return self.gap < CERTIFIED_GAP
 
 
-def radius(matrix: Array, susceptible: Array) -> float:
+def radius(matrix: Array | Factored, susceptible: Array) -> float:
     """The spectral radius of diag(susceptible) @ matrix."""
-    root = np.sqrt(np.maximum(susceptible, 0))
-    scaled = root[:, None] * matrix * root
-    symmetric = np.allclose(matrix, matrix.T, rtol=1e-13, atol=0)
-    return float(np.abs((np.linalg.eigvalsh if symmetric else np.linalg.eigvals)(scaled)).max())
+    root, n = np.sqrt(np.maximum(susceptible, 0)), len(susceptible)
+    if isinstance(matrix, Factored):
+        if n <= _FORM_UP_TO:
+            return radius(matrix.toarray(), susceptible)
+        operator = LinearOperator((n, n), lambda x: root * (matrix @ (root * x)), dtype=float)
+        start = operator @ root
+        return float(eigsh(operator, 1, v0=start, tol=1e-12)[0][0]) if start.any() else 0.0
+    symmetric = (np.abs(matrix - matrix.T) <= 1e-13 * np.abs(matrix)).all()
+    values = (np.linalg.eigvalsh if symmetric else np.linalg.eigvals)(root[:, None] * matrix * root)
+    return float(np.abs(values).max())
 
 
 def is_semidefinite(matrix: Array) -> bool:
@@ -47,26 +56,42 @@ def is_semidefinite(matrix: Array) -> bool:
 
 
 def least_radius(
-    matrix: Array,
+    matrix: Array | Factored,
     susceptible: Array,
     budget: float,
     efficacy: ArrayLike = 1.0,
     caps: Array | None = None,
     starts: int = 8,
+    guess: Array | None = None,
 ) -> Allocation:
     """The doses, at most `caps` (by default the susceptible), that leave the least radius.
 
     `efficacy` is the number of people protected by a dose, overall or by group. The result is
     certified if the matrix is positive semidefinite and symmetric, or becomes so on scaling its
-    rows. Otherwise it is the best local optimum from `starts` starting points.
+    rows. Otherwise it is the best local optimum from `starts` starting points. With a `guess` at
+    the doses, it is just the local optimum reached from there.
     """
     susceptible = np.asarray(susceptible, dtype=float)
     caps = np.maximum(susceptible if caps is None else caps, 0.0)
     efficacy = np.broadcast_to(np.asarray(efficacy, dtype=float), caps.shape)
-    useful = caps * ((efficacy > 0) & matrix.any(axis=0) & matrix.any(axis=1))
+    meets = matrix.diagonal() > 0 if isinstance(matrix, Factored) else matrix.any(0) & matrix.any(1)
+    useful = caps * ((efficacy > 0) & meets)
     if not 1e-12 * useful.sum() < budget < (1 - 1e-12) * useful.sum():
         doses = fill_by_share(max(budget, 0), caps, useful)
         return Allocation(doses, radius(matrix, susceptible - efficacy * doses), 0.0)
+
+    if isinstance(matrix, Factored):
+        if len(caps) > _FORM_UP_TO and is_semidefinite(matrix.ages):
+            doses, lower, upper = newton(matrix, susceptible, budget, efficacy, useful)
+            if upper < np.inf:
+                return _bounded(doses, upper, lower)
+        if len(caps) > _FITS_UP_TO:
+            raise SolverError(f"found no proven optimum for these {len(caps):,} groups")
+        matrix = matrix.toarray()
+
+    if guess is not None:
+        start = fill_by_share(budget, useful, guess)
+        return Allocation(*descend(matrix, susceptible, efficacy, useful, start), np.inf)
 
     # The geometric mean of K and its transpose never has the larger radius, so it bounds K's.
     symmetric = np.sqrt(matrix * matrix.T)
@@ -87,7 +112,7 @@ def least_radius(
     guesses.append(useful * budget / useful.sum())
     while len(guesses) < starts:  # corners, since a radius that is not convex is often least there
         guesses.append(fill_by_priority(budget, useful, random.random(len(caps))))
-    optima = [descend(matrix, susceptible, efficacy, useful, guess) for guess in guesses[:starts]]
+    optima = [descend(matrix, susceptible, efficacy, useful, start) for start in guesses[:starts]]
     doses, upper = min(optima, key=lambda optimum: optimum[1])
     return _bounded(doses, upper, lower)
 
@@ -102,19 +127,19 @@ def descend(
     """Move the doses `start` downhill by SLSQP; return a local optimum and its radius."""
     from scipy.optimize import minimize
 
-    budget = start.sum()
-    linked = matrix + FAINT_LINK * matrix.max()
-    removed = np.multiply(efficacy, budget)
+    budget, linked = start.sum(), matrix + FAINT_LINK * matrix.max()
+    removed, fewest = np.multiply(efficacy, budget), FAINT_LINK * susceptible.max()
 
     def radius_and_slope(shares: Array) -> tuple[float, Array]:
-        w = np.maximum(susceptible - removed * shares, FAINT_LINK * susceptible.max())
+        w = np.maximum(susceptible - removed * shares, fewest)
         values, _, lefts, rights, _ = dgeev(w[:, None] * linked)
         top = values.argmax()
         left, right = np.abs(lefts[:, top]), np.abs(rights[:, top])
         return values[top], -removed * left * (linked @ right) / (left @ right)
 
     # A small budget barely moves the radius, so it is measured in units of its own slope.
-    unit = np.abs(radius_and_slope(start / budget)[1]).max() / 10
+    before, slope = radius_and_slope(start / budget)
+    unit = np.abs(slope).max() / 10
     result = minimize(
         lambda shares: tuple(part / unit for part in radius_and_slope(shares)),
         start / budget,
@@ -126,8 +151,7 @@ def descend(
     )
     # SLSQP may stop at a kink or slightly outside the bounds: restore them and keep the better.
     end = fill_by_share(budget, caps, np.maximum(result.x, 0))
-    if radius_and_slope(end / budget)[0] > radius_and_slope(start / budget)[0]:
-        end = start
+    end = end if radius_and_slope(end / budget)[0] <= before else start
     return end, radius(matrix, susceptible - np.multiply(efficacy, end))
 
 

@@ -156,3 +156,10 @@ def test_least_deaths_beats_the_simple_splits(supply, rate):
     best = simulate(TOWNS, by_share(least_deaths(TOWNS, schedule, steps=8)), schedule)
     for policy in (by_population, ages_first(65), Spectral()):
         assert best.deaths[-1] < simulate(TOWNS, policy, schedule).deaths[-1]
+
+
+def test_descending_from_the_day_before_finds_the_doses_of_a_fresh_solve():
+    schedule = deliveries(0.4, 0.02, days=20)
+    warm, fresh = (simulate(COUNTRY, x, schedule) for x in (Spectral(1, warm=True), Spectral(2)))
+    assert warm.deaths[-1] == pytest.approx(fresh.deaths[-1], rel=1e-5)
+    assert warm.allocated == pytest.approx(fresh.allocated, abs=1e-3 * fresh.allocated.sum())

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from vaxbook_chapters.ma import network
 from vaxbook_chapters.ma.campaign import Run
-from vaxbook_chapters.ma.exhibits._words import PAPERS, WORDS, contrast, share, versus
+from vaxbook_chapters.ma.exhibits._words import PAPERS, WORDS, contrast, share
 from vaxbook_chapters.ma.exhibits.drawing import county_maps, heat_map, line_panels
 from vaxbook_chapters.ma.experiments import _downstate_share, outcomes
 from vaxbook_chapters.ma.inputs import counties
-from vaxbook_chapters.ma.network import AGES, Network
+from vaxbook_chapters.ma.network import AGES, CONTACTS, SUSCEPTIBILITY, Network
 from vaxbook_lib.inputs.geography import county_outlines
+from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import Chapter, style
 from vaxbook_lib.report.exhibit import Exhibit
 
@@ -23,8 +23,8 @@ def _by_age(run: Run) -> pd.Series:
     return pd.Series(run.allocated.reshape(-1, 6).sum(axis=0), _AGES)
 
 
-def _by_county(run: Run) -> pd.Series:
-    return pd.Series(run.allocated.reshape(62, -1).sum(axis=1), counties().index)
+def _by_county(groups: Array) -> pd.Series:
+    return pd.Series(groups.reshape(62, -1).sum(axis=1), counties().index)
 
 
 def _claim_best(exhibit: Exhibit, results: pd.DataFrame, where: str = "") -> None:
@@ -42,8 +42,7 @@ def _supplied(run: Run, model: Network) -> tuple[pd.DataFrame, pd.Series]:
     """Doses by age as the supply grows, and the supply at which each age is 1% vaccinated."""
     daily = run.doses[: run.last_day].reshape(-1, 62, 6).sum(axis=1)
     given = pd.DataFrame(np.vstack([np.zeros(6), daily]).cumsum(axis=0), columns=AGES)
-    supply = 100 * given.sum(axis=1) / model.people.sum()
-    given.index = pd.Index(supply, name="Supply (% of residents)")
+    given.index = (100 * given.sum(axis=1) / model.people.sum()).rename("Supply (% of residents)")
     entered = given / model.residents.sum(axis=0) > 0.01
     return given, entered.idxmax()[entered.any()].sort_values(kind="stable")
 
@@ -61,16 +60,14 @@ def curves(chapter: Chapter, name: str, runs: Mapping[str, Run], model: Network)
     }
     rival, results = new.drop(columns="spectral").min(axis=1), outcomes(runs).loc[PAPERS]
     ahead = (new.spectral <= rival + 0.5)[rival > 1]  # by day, while the epidemic lasts
-    doses = _by_age(runs["spectral"]) if model.has_ages else None
-    bars = None if doses is None else doses.rename("Spectral doses (1,000s)") / 1000
+    doses = (_by_age(runs["spectral"]) / 1000).rename("Doses (1,000s)") if model.has_ages else None
     data = pd.concat({"infections": infections, "deaths": deaths}, axis=1)
     with chapter.exhibit(name, data) as exhibit:
         exhibit.figure(
-            line_panels(frames, bars),
+            line_panels(frames, doses),
             f"Over 500 days, {contrast(results, 'population')}. Where the paper draws totals, we "
-            "draw what each policy averts, against no vaccine.",
-            "Line charts of daily infections, infections averted and deaths averted under four "
-            "policies" + ("." if bars is None else ", and a bar chart of spectral doses by age."),
+            "draw what each policy averts." + model.has_ages * " The bars are the spectral doses.",
+            "Charts of daily infections, and of infections and deaths averted, under each policy.",
         )
         _claim_best(exhibit, results)
         leading = share(ahead.sum(), len(ahead))
@@ -85,20 +82,17 @@ def curves(chapter: Chapter, name: str, runs: Mapping[str, Run], model: Network)
 
 def maps(chapter: Chapter, name: str, runs: Mapping[str, Run], scarce: bool = True) -> None:
     """One of the figures of doses by county."""
-    doses = pd.DataFrame({key: _by_county(runs[key]) for key in reversed(PAPERS[1:])})
+    doses = pd.DataFrame({key: _by_county(runs[key].allocated) for key in reversed(PAPERS[1:])})
     run, downstate = runs["spectral"], counties().downstate.to_numpy()
-    people = run.states[0].sum(axis=0).reshape(62, -1).sum(axis=1)
+    people = _by_county(run.states[0].sum(axis=0))
     coverage, some = doses.div(people, axis=0), doses >= 1
     panels = {"Coverage (%)": 100 * coverage[some], "Doses (1,000s)": doses[some] / 1000}
-    sent = [f"{WORDS.get(key, key)} {_downstate_share(runs[key]):.0%}" for key in doses]
+    sent = ", ".join(f"{WORDS.get(key, key)} {_downstate_share(runs[key]):.0%}" for key in doses)
     data = pd.concat({"doses": doses, "coverage": coverage}, axis=1)
     with chapter.exhibit(name, data) as exhibit:
-        exhibit.figure(
-            county_maps(county_outlines("New York"), panels, across=True),
-            f"Downstate's share of the doses given while the epidemic lasts: {', '.join(sent)}.",
-            "Six maps of New York's counties, with the city enlarged, showing coverage and doses "
-            "under three policies.",
-        )
+        caption = f"Downstate's share of the doses given while the epidemic lasts: {sent}."
+        alt = "Six maps of New York's counties, showing coverage and doses under three policies."
+        exhibit.figure(county_maps(county_outlines("New York"), panels, across=True), caption, alt)
         if scarce:
             total = doses.spectral[downstate].sum()
             exhibit.claim("Downstate gets no spectral doses", total < 1, round(total))
@@ -118,12 +112,9 @@ def figure_3(chapter: Chapter, run: Run, model: Network) -> None:
     steps = ", ".join(f"{age} at {at:.1f}%" for age, at in entry.items()) or "none"
     never, covered = [age for age in AGES if age not in entry], given / model.residents.sum(axis=0)
     with chapter.exhibit("fig_3", given) as exhibit:
-        exhibit.figure(
-            line_panels({"Doses (millions)": given / 1e6, "Age covered (%)": 100 * covered}),
-            f"The supply at which 1% of each age is vaccinated: {steps}."
-            + (f" Not reached while the epidemic lasts: {', '.join(never)}." if never else ""),
-            "Line charts of the spectral policy's doses and coverage by age, against supply.",
-        )
+        fig = line_panels({"Doses (millions)": given / 1e6, "Age covered (%)": 100 * covered})
+        caption = f"The supply at which each age reaches 1% coverage, if it does in time: {steps}."
+        exhibit.figure(fig, caption, "Line charts of spectral doses by age, against supply.")
         order, stated = ", ".join([*entry.index, *never]), "20-29, 30-44, 5-19, 45-64, 65+, 0-4"
         exhibit.claim(f"The order is {stated}", order == stated, order)
 
@@ -142,80 +133,51 @@ def the_end(chapter: Chapter, with_ages: Run, without_ages: Run) -> None:
 
 def figure_s5(chapter: Chapter, model: Network) -> None:
     """The paper's two reasons for passing over the city, on the `model` without ages."""
-    well, places = model.room(model.start), counties()
+    well, downstate = _by_county(model.room(model.start)), counties().downstate.to_numpy()
     features = pd.DataFrame({"at home": model.dwell / 1440, "susceptible": well / model.people})
-    features.index, downstate = places.index, places.downstate.to_numpy()
     south, north = (well[part].sum() / model.people[part].sum() for part in (downstate, ~downstate))
     panels = {
         "Share of the day at home (%)": 100 * features[["at home"]].add_prefix("a: assumed time "),
         "Susceptible on day 0 (%)": 100 * features[["susceptible"]].add_prefix("b: "),
     }
     with chapter.exhibit("fig_s5", features) as exhibit:
-        exhibit.figure(
-            county_maps(county_outlines("New York"), panels, from_zero=False),
-            f"On day 0, {south:.0%} of people are susceptible downstate, and {north:.0%} upstate.",
-            "Two county maps: the assumed time at home, and the susceptible share.",
-        )
+        fig = county_maps(county_outlines("New York"), panels, from_zero=False)
+        caption = f"On day 0, {south:.0%} are susceptible downstate, and {north:.0%} upstate."
+        exhibit.figure(fig, caption, "County maps of time at home, and of the susceptible share.")
         exhibit.claim("Downstate is less susceptible (ratio)", south < north, south / north)
 
 
 def figure_s10(chapter: Chapter) -> None:
     """Contacts between ages, before and after weighting by susceptibility."""
-    contacts = pd.DataFrame(network.CONTACTS, _AGES.rename("Age at risk"), _AGES.rename("Contact"))
-    risks = contacts.mul(network.SUSCEPTIBILITY, axis=0)
+    contacts = pd.DataFrame(CONTACTS, _AGES.rename("Age at risk"), _AGES.rename("Contact"))
+    risks, least = contacts.mul(SUSCEPTIBILITY, axis=0), np.linalg.eigvalsh(CONTACTS).min()
     fig, (left, right) = style.panels(1, 2, height=3.5)
     heat_map(left, contacts, "Contacts")
     heat_map(right, risks, "Contacts × susceptibility")
     data = pd.concat({"contacts": contacts, "risk": risks}, axis=1)
     with chapter.exhibit("fig_s10", data) as exhibit:
-        exhibit.figure(
-            fig,
-            "Left: schoolchildren have the most contacts. Right: they are taken to be half as "
-            "susceptible as adults, and weighted by that, people in their twenties come first.",
-            "Two heat maps of age against age, peaking at ages 5-19 and at ages 20-29.",
-        )
-        least = np.linalg.eigvalsh(network.CONTACTS).min()
+        caption = """Left: schoolchildren have the most contacts. Right: they are taken to be half
+            as susceptible as adults, and weighted by that, people in their twenties come first."""
+        exhibit.figure(fig, caption, "Two heat maps of age against age.")
         exhibit.claim("The contacts are positive definite (least eigenvalue)", least > 0, least)
 
 
-def sweep(
-    chapter: Chapter, name: str, results: pd.DataFrame, at_home_longer: pd.DataFrame | None = None
-) -> None:
-    """One of the figures of final outcomes against a setting.
-
-    `at_home_longer` repeats the last setting with 100 more minutes at home downstate.
-    """
+def sweep(chapter: Chapter, name: str, results: pd.DataFrame) -> None:
+    """One of the figures of final outcomes against a setting."""
     label = results.index.names[0]
     wide = {metric: results[metric].unstack()[results.index.unique(1)] for metric in results}
-    leads = pd.DataFrame(
-        {key: 1 - x.spectral.combine(x[PAPERS[1:3]].min(axis=1), share) for key, x in wide.items()}
-    )
-    wins = ((leads > 1e-9) & (leads < 1)).sum()
+    ratios = {key: x.spectral.combine(x[PAPERS[1:3]].min(axis=1), share) for key, x in wide.items()}
+    spans = " and ".join(f"{x.min():.1%} to {x.max():.1%} for {key}" for key, x in ratios.items())
+    panels = {f"{key.title()} (1,000s)": x / 1000 for key, x in wide.items()}
     with chapter.exhibit(name, results) as exhibit:
-        exhibit.figure(
-            line_panels(
-                {f"{key.title()} (1,000s)": x / 1000 for key, x in wide.items()}, marker="."
-            ),
-            f"Of {len(leads)} settings, the spectral policy beats both of the paper's others on "
-            f"infections at {wins.infections} and on deaths at {wins.deaths}.",
-            f"Line charts of final infections and deaths under each policy. Across: {label}.",
-        )
-        for setting in leads.index:
+        caption = f"The spectral policy's totals, as a share of the paper's best rival's: {spans}."
+        alt = f"Line charts of final infections and deaths under each policy. Across: {label}."
+        exhibit.figure(line_panels(panels, marker="."), caption, alt)
+        for setting in results.index.unique(0):
             _claim_best(exhibit, results.loc[setting].loc[PAPERS[1:]], f" at {setting:g}")
-        if at_home_longer is not None:
-            trials = (results.loc[2].deaths, at_home_longer.deaths)
-            then, now = (versus(x.spectral, x[PAPERS[1:3]].min()) for x in trials)
-            exhibit.note = (
-                f"At Rt = 2 the spectral policy leaves {then} the paper's best rival. The cause "
-                "may be ours, since we assume the times at home. Having seen this, we added 100 "
-                f"minutes downstate, and it then leaves {now} the best rival."
-            )
         if label.startswith("Supply"):
-            exhibit.note = "The paper says that its lead is clearer with enough doses." + "".join(
-                f" In {metric} the lead is {lead[1]:.1%} at 1% supply, peaks at {lead.max():.1%} "
-                f"at {lead.idxmax()}% supply, and is {lead[50]:.1%} at 50%."
-                for metric, lead in leads.items()
-            )
+            exhibit.note = f"""The paper says that its lead is clearer with enough doses. Here the
+                lead in deaths is widest at {ratios["deaths"].idxmin()}% supply."""
         if label.startswith("Days"):
             falling = all(frame[PAPERS[1:]].diff().max(axis=None) < 0 for frame in wide.values())
             exhibit.claim("Longer intervals, which deliver earlier, do better", falling)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
@@ -94,13 +95,11 @@ def county_maps(
 
 def heat_map(ax: Axes, frame: pd.DataFrame, title: str, top: float = 1) -> None:
     """Draw a table as coloured cells of whole numbers, on a scale that reaches at least `top`."""
-    values = frame.to_numpy()
-    top = max(values.max(), top)
-    ax.imshow(values, cmap="cividis", aspect="auto", vmin=0, vmax=top)
-    for row, line in enumerate(values):
-        for column, value in enumerate(line):
-            ink = "black" if value > top / 2 else "white"
-            ax.text(column, row, f"{value:z.0f}", ha="center", va="center", color=ink, size=10)
+    top = max(frame.max(axis=None), top)
+    ax.imshow(frame, cmap="cividis", aspect="auto", vmin=0, vmax=top)
+    for (row, column), value in np.ndenumerate(frame.to_numpy()):
+        ink = "black" if value > top / 2 else "white"
+        ax.text(column, row, f"{value:z.0f}", ha="center", va="center", color=ink, size=10)
     ax.set_xticks(range(frame.shape[1]), frame.columns, rotation=45, size=10)
     ax.set_yticks(range(len(frame)), frame.index, size=10)
     ax.set(xlabel=frame.columns.name, ylabel=frame.index.name, title=title)

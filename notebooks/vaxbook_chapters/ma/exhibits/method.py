@@ -1,13 +1,14 @@
-"""The model and the method, on two towns."""
+"""The model, its rates, and the method on two towns."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from vaxbook_chapters.ma import network
 from vaxbook_chapters.ma.campaign import Spectral
 from vaxbook_chapters.ma.exhibits.drawing import line_panels
-from vaxbook_chapters.ma.network import Network, mixing_matrix
+from vaxbook_chapters.ma.network import AGES, ASYMPTOMATIC_DAYS, ONSET, SYMPTOMATIC_DAYS, Network
 from vaxbook_chapters.ma.spectral import least_radius, least_radius_sdp, radius
 from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import Chapter, diagram, figure, say, style
@@ -20,13 +21,10 @@ def compartments() -> None:
     arrows += [("A", "R", ""), ("Y", "R", ""), ("S", "V", r"$\psi\,v_i$")]
     words = ["Susceptible $S_i$", "No symptoms\n$X^a_i$", "Symptoms\n$X^s_i$", "Dead"]
     labels = dict(zip(boxes, [*words, "Protected", "Recovered"], strict=True))
-    figure(
-        diagram(boxes, arrows, labels),
-        r"Group $i$. Both infected stages transmit. Of its $v_i$ doses, a share $\psi$ protect "
-        "completely, and the rest do nothing.",
-        "Flow diagram: susceptible people become protected or infected without symptoms; those "
-        "recover or develop symptoms, and then recover or die.",
-    )
+    caption = r"Group $i$. Both infected stages transmit. Of $v_i$ doses, a share $\psi$ protect."
+    alt = """Flow diagram: susceptible people become protected or infected without symptoms; those
+        recover or develop symptoms, and then recover or die."""
+    figure(diagram(boxes, arrows, labels), caption, alt)
 
 
 def valley(growth: pd.Series, cases: Mapping[float, Array]) -> None:
@@ -44,57 +42,35 @@ def valley(growth: pd.Series, cases: Mapping[float, Array]) -> None:
     right.set(xlabel="Day", ylabel="Active cases (log scale)", xlim=(0, 1.2 * days[-1]))
     right.set_yticks([10, 20, 50, 100, 200], ["10", "20", "50", "100", "200"])
     right.minorticks_off()
-    figure(
-        fig,
-        f"Left: growth is lowest, at {growth.min():.2%} a day, when town 1 gets "
-        f"{growth.idxmin():.0%} of the doses. Right: three splits simulated in full (solid, "
-        "labelled by town 1's share) settle to the slope of $e^{gt}$ (dotted).",
-        "Two line charts. The growth rate is a valley in the share of doses for town 1. Simulated "
-        "cases run parallel to the exponentials.",
-    )
+    caption = f"""Left: growth is lowest, at {growth.min():.2%} a day, when town 1 gets
+        {growth.idxmin():.0%} of the doses. Right: three splits simulated in full (solid, labelled
+        by town 1's share) settle to the slope of $e^{{gt}}$ (dotted)."""
+    figure(fig, caption, "A valley in the growth rate, and cases parallel to exponentials.")
 
 
 def straight_lines(matrix: Array, susceptible: Array, doses: Array, efficacy: float) -> None:
-    """Draw Rt as the highest of many lines, and the convex sets that the best `doses` touch."""
-    budget, inverse = doses.sum(), np.linalg.inv(matrix)
-    fig, (left, right) = style.panels(1, 2, height=3.2)
-    splits = np.linspace(0, 1, 101)
-    remaining = susceptible - efficacy * budget * np.column_stack([splits, 1 - splits])
+    """Draw Rt as the highest of many lines, and the least t that the best `doses` reach."""
+    splits, inverse = np.linspace(0, 1, 101), np.linalg.inv(matrix)
+    remaining = susceptible - efficacy * doses.sum() * np.column_stack([splits, 1 - splits])
+    rts = np.array([radius(matrix, w) for w in remaining])
+    best = radius(matrix, susceptible - efficacy * doses)
+    fig, ax = style.panels(height=3)
     for angle in np.radians(np.arange(5, 90, 10)):
         y = np.array([np.cos(angle), np.sin(angle)])
-        left.plot(100 * splits, remaining @ y**2 / (y @ inverse @ y), color=style.SKY, lw=1)
-    rts = np.array([radius(matrix, w) for w in remaining])
-    left.plot(100 * splits, rts, color=style.BLACK)
-    best = radius(matrix, susceptible - efficacy * doses)
-    left.plot(100 * doses[0] / budget, best, "o", color=style.PURPLE)
-    limits = (best - 0.4 * np.ptp(rts), rts.max())
-    left.set(xlabel="Doses to town 1 (%)", ylabel="$R_t$ after the doses", ylim=limits)
-
-    axis = np.linspace(0, 1.3 * budget, 40)
-    grid = [[radius(matrix, susceptible - efficacy * np.r_[a, b]) for a in axis] for b in axis]
-    plane = (axis / 1000, axis / 1000, grid)
-    right.contourf(*plane, levels=[0, best], colors=[style.PURPLE], alpha=0.25)
-    contours = right.contour(*plane, levels=best + np.arange(-2, 3) * 0.04, colors="0.3")
-    right.clabel(contours, fmt="%.2f", fontsize=9)
-    right.plot([0, budget / 1000], [budget / 1000, 0], "--", color=style.VERMILION, label="budget")
-    right.legend(loc="upper right")
-    right.plot(*doses / 1000, "o", color=style.PURPLE, markeredgecolor="black")
-    right.set(xlabel="Doses to town 1 (1,000s)", ylabel="Doses to town 2 (1,000s)")
-    figure(
-        fig,
-        "Left: each $y$ in (7) gives a straight line, and $R_t$ is the highest of them all, so it "
-        "can have only one valley. Right: contours of $R_t$. The doses that reach a given $t$ form "
-        f"a convex set, and the least $t$, {best:.3f}, is the one whose set (shaded) just touches "
-        "the budget.",
-        "Left, a fan of straight lines whose upper edge is a valley. Right, nested contours with "
-        "rounded corners, one of which touches the straight budget line at the optimum.",
-    )
+        ax.plot(100 * splits, remaining @ y**2 / (y @ inverse @ y), color=style.SKY, lw=1)
+    ax.plot(100 * splits, rts, color=style.BLACK)
+    ax.plot(100 * doses[0] / doses.sum(), best, "o", color=style.PURPLE)
+    ax.set(xlabel="Doses to town 1 (%)", ylabel="$R_t$ after the doses")
+    ax.set_ylim(best - 0.4 * np.ptp(rts), rts.max())
+    caption = f"""Each $y$ in (7) gives a straight line, and $R_t$ is the highest of them all. The
+        SDP (8) finds the lowest point that no line passes above: the dot, at $t$ = {best:.3f}."""
+    figure(fig, caption, "A fan of straight lines whose upper edge is a valley.")
 
 
 def example_si3(chapter: Chapter) -> None:
     """The supplement's worked matrix, which checks our order of groups."""
     residents = np.array([[80, 20], [100, 100]])
-    mixing = mixing_matrix(np.array([[0.4, 0.1], [0.1, 0.4]]), residents.sum(axis=1))
+    mixing = network.mixing_matrix(np.array([[0.4, 0.1], [0.1, 0.4]]), residents.sum(axis=1))
     groups = pd.Index(["1a", "1b", "2a", "2b"], name="group")
     flow = pd.DataFrame(np.kron(mixing, [[20, 2], [2, 4]]) * residents.ravel(), groups, groups)
     with chapter.exhibit("example_si3", flow) as exhibit:
@@ -133,9 +109,7 @@ def conclude(chapter: Chapter, state: Network, spectral: Spectral) -> None:
     newton, by_sdp = least_radius(*problem), least_radius_sdp(*problem, "SCS", eps=1e-6)
     sdp_radius = radius(matrix, room - model.efficacy * by_sdp)
     say(f"""On the 62 counties, without ages and at the defaults, Newton's method leaves $R_t$ =
-        {newton.radius:.5f} and the SDP, solved by SCS, {sdp_radius:.5f}. They put
-        {np.minimum(newton.doses, by_sdp).sum() / by_sdp.sum():.1%} of the doses in the same
-        counties.""")
+        {newton.radius:.5f} and the SDP, solved by SCS, {sdp_radius:.5f}.""")
     checks = {
         "Table S3": chapter.holds("table_s3"),
         "The SDP and Newton's method agree on 62 counties": abs(newton.radius - sdp_radius) < 1e-4,
@@ -171,11 +145,28 @@ def figure_s19(chapter: Chapter, efficacy: float) -> None:
             empty = coverage < 1e-4
             holds = empty.is_monotonic_increasing and empty.iloc[-1] and not empty.iloc[0]
             exhibit.claim(cause, holds, empty.idxmax())
-        moved, still = ((x.max() - x.min()).max() for x in (by_size, fixed))
+        moved = (by_size.max() - by_size.min()).max()
         exhibit.claim("Coverage does not depend on population (within 0.01)", moved < 0.01, moved)
-        exhibit.note = (
-            "The paper finds no dependence on population. If the budget is 10% of residents, as "
-            f"in the rest of SI 5, it grows with town 1 and coverage moves by {moved:.3f}. If it "
-            f"stays at 400 doses, a reading that we tried afterwards, it moves by {still:.3f}. "
-            "Either way the paper's point stands: size alone earns no more per head (Table S3)."
-        )
+
+
+def rates(chapter: Chapter, model: Network) -> None:
+    """The rates that follow from the paper's formulas, and its two tables of their sources."""
+    kappa = pd.Series(model.death_rate[:6], pd.Index(AGES, name="Age"), name="kappa")
+    by_age = pd.DataFrame({"kappa": kappa, "r_s": 1 / SYMPTOMATIC_DAYS - kappa})
+    fatality, overall = network.fatality((0, 90))[0], model.without_ages().death_rate[0]
+    early = {"fatality": fatality, "epsilon": ONSET, "r_a": 1 / ASYMPTOMATIC_DAYS - ONSET}
+    late = {"kappa": overall, "r_s": 1 / SYMPTOMATIC_DAYS - overall}
+    with chapter.exhibit("text_rates", by_age) as exhibit:
+        exhibit.compare("overall", early | late)
+        exhibit.compare("kappa", kappa)
+        exhibit.compare("r_s", by_age.r_s)
+
+    authors = ["Birge", "Giordano", "Bertozzi", "Bubar", "Gallo", "Bertsimas"]
+    days = [[1 / 0.29, 1 / 0.29], [1 / 0.0034, 1 / 0.017], [5, 5], [3, 5], [5.1, 7.4], [10, 15]]
+    periods = pd.DataFrame(days, pd.Index(authors, name="first author"), ["d_A", "d_S"])
+    with chapter.exhibit("table_s1", periods) as exhibit:
+        periods.loc["median"] = periods.median()
+        exhibit.table(periods, ".2f", "Days without symptoms and with them.")
+
+    with chapter.exhibit("table_s2", kappa) as exhibit:
+        exhibit.compare("kappa", kappa)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -11,9 +12,8 @@ from vaxbook_chapters.ma.exhibits._words import contrast, share, versus
 from vaxbook_chapters.ma.exhibits.campaigns import _all_hold, _claim_best
 from vaxbook_chapters.ma.exhibits.drawing import heat_map, line_panels
 from vaxbook_chapters.ma.experiments import outcomes
-from vaxbook_chapters.ma.spectral import least_radius
 from vaxbook_lib.numerics import Array
-from vaxbook_lib.report import Chapter, say, style, table
+from vaxbook_lib.report import Chapter, style, table
 
 _Contests = Mapping[float, Mapping[float, Mapping[str, Run]]]  # by R0, supply and policy
 _SETTINGS: dict[str, tuple[list[float], list[float]]] = {
@@ -41,21 +41,12 @@ def window(chapter: Chapter, contests: _Contests) -> None:
     excess = tolls.sub(tolls["60+"], axis=0).div(tolls["60+"].clip(lower=1e-12), axis=0)
     ahead, winners = excess.index[excess.spectral < -1e-9], tolls.idxmin(axis=1)
     panels = {"Deaths (% of people)": tolls[close], "Deaths, against 60+ (%)": 100 * excess[close]}
-    fig = line_panels(panels, marker=".")
+    caption = f"""With unlimited supply, the spectral policy leaves fewer deaths than 60+ first at
+        these $R_0$: {", ".join(f"{r0:g}" for r0 in ahead) or "none"}. At 1.15 it leaves
+        {versus(*tolls.loc[1.15, ["spectral", "20-49"]])} the plain rule of ages 20 to 49 first."""
     with chapter.exhibit("text_window", tolls) as exhibit:
-        exhibit.figure(
-            fig,
-            "With unlimited supply, the spectral policy leaves fewer deaths than 60+ first at "
-            + (
-                f"$R_0$ = {', '.join(f'{r0:g}' for r0 in ahead)}."
-                if len(ahead)
-                else "no $R_0$ tried."
-            )
-            + chapter.finding(" It does best between the two extremes.")
-            + f" At 1.15 it leaves {versus(*tolls.loc[1.15, ['spectral', '20-49']])} the plain "
-            "rule of ages 20 to 49 first.",
-            "Line charts of deaths against R0 under the spectral policy and two rules by age.",
-        )
+        alt = "Line charts of deaths against R0 under the spectral policy and two rules by age."
+        exhibit.figure(line_panels(panels, marker="."), caption, alt)
         edge = share(*tolls.loc[1.0, ["60+", "spectral"]])
         exhibit.claim("60+ is best at 1.0 (ratio to spectral)", winners[1.0] == "60+", edge)
         inside = set(winners.loc[1.05:1.25])
@@ -68,8 +59,8 @@ def curves(chapter: Chapter, name: str, contests: _Contests) -> None:
     r0s, supplies = _SETTINGS[name]
     settings = {f"R0 {r0:.2f}, supply {x:.0%}": (r0, x) for r0 in r0s for x in supplies}
     percent, frames, finals, given = _percent(contests), {}, {}, {}
-    if name == "fig_4":
-        given = {key: contests[1.15][0.05][key].allocated for key in bubar.STRATEGIES}
+    for key in bubar.STRATEGIES if name == "fig_4" else []:
+        given[f"{key}, supply 5%"] = contests[1.15][0.05][key].allocated
     for title, (r0, stock) in settings.items():
         runs = contests[r0][stock]
         ill = {key: run.states[:, LATE].sum(axis=1) for key, run in runs.items()}
@@ -87,12 +78,8 @@ def curves(chapter: Chapter, name: str, contests: _Contests) -> None:
         )
         fig, ax = style.panels(height=1.3 + 0.33 * len(doses))
         heat_map(ax, doses, "Share of doses (%)")
-        exhibit.figure(
-            fig,
-            ("The five strategies at 5% supply, then the" if name == "fig_4" else "The")
-            + " spectral policy in each setting, while the epidemic lasts.",
-            "Heat map of each policy's doses by decade of age.",
-        )
+        caption = "Doses while the epidemic lasts. Rows that name an $R_0$ are spectral."
+        exhibit.figure(fig, caption, "Heat map of each policy's doses by decade of age.")
         for title, (r0, stock) in settings.items():
             final, old_win = finals[title], r0 in (1.0, 1.3, 1.35)
             _claim_best(exhibit, final[["infections"]] if old_win else final, f" at {title}")
@@ -104,48 +91,29 @@ def curves(chapter: Chapter, name: str, contests: _Contests) -> None:
                 exhibit.claim("Ages 30-39 get the most", first.idxmax() == "30-39", first.max())
 
 
-def local_optima(country: bubar.Bubar) -> None:
-    """Say how far the solves on this model can be from the best."""
-    day = country.start
-    problem = (country.next_generation(day), day[:2].sum(axis=0), 0.05 * country.people.sum())
-    one, many = (
-        least_radius(*problem, country.protection(day), country.room(day), n) for n in (1, 8)
-    )
-    say(rf"""These contacts are not reciprocal, so $K$ is not symmetric and (8) does not apply. We
-        solve for $\sqrt{{K_{{ij}} K_{{ji}}}}$, whose radius is never larger, and descend from there
-        on the true $K$ to a local optimum. For a 5% supply on day 0 it leaves $R_t$ =
-        {one.radius:.5f}, at most {one.gap:.2%} above the best possible. Eight starts reach
-        {many.radius:.5f}.""")
-
-
-def _oldest_then(country: bubar.Bubar, later: str) -> float:
-    rule = Spectral(starts=1) if later == "spectral" else bubar.STRATEGIES[later]
-
-    def policy(model: bubar.Bubar, today: Day) -> Array:
-        return (ages_first(80) if today.number < 14 else rule)(model, today)
-
-    return simulate(country, policy, deliveries(1, bubar.DAILY_RATE)).deaths[-1]
-
-
 def oldest_then(chapter: Chapter, contests: _Contests, country: bubar.Bubar) -> None:
     """Our addition: the oldest for two weeks, and then those who spread most."""
     blend = _tolls(contests).loc[[1.0, 1.15, 1.35], ["60+", "spectral"]]
-    for later in ("spectral", "20-49"):
-        deaths = [_oldest_then(replace(country, r0=r0), later) for r0 in blend.index]
-        blend[f"80+, then {later}"] = _percent(contests) * pd.Series(deaths, blend.index)
+    schedule = deliveries(1, bubar.DAILY_RATE)
+    for later, rule in {"spectral": Spectral(1, warm=True), "20-49": ages_first(20, 50)}.items():
+
+        def policy(model: bubar.Bubar, today: Day, rule: Any = rule) -> Array:
+            return (ages_first(80) if today.number < 14 else rule)(model, today)
+
+        runs = {r0: simulate(replace(country, r0=r0), policy, schedule) for r0 in blend.index}
+        blend[f"80+, then {later}"] = _percent(contests) * outcomes(runs).deaths
     chapter.save("oldest_then_spectral", blend)
     caption = "Our addition: deaths (% of people) if those of 80 and over get the first two weeks."
     table(blend, ".4f", caption)
 
 
-def conclude(chapter: Chapter, changed: pd.DataFrame) -> None:
-    """Judge the claim about Bubar's model, given deaths after each of some changes to it."""
-    kept = (changed.spectral < changed["60+"]).drop("no change")
-    chapter.conclude(
-        "window",
-        _all_hold(chapter, "4", "5", "s15", "s16")
-        | {"From R0 = 1.05 to 1.25": chapter.holds("text_window", "Spectral")},
-        {f"With {change}": ok for change, ok in kept.items()},
-        note="With Bubar's settings, from R0 = 1.05 to 1.25. At 1.15, 60+ first wins again "
-        f"with {', or '.join(kept.index[~kept]) or 'none of our changes'}.",
-    )
+def conclude(chapter: Chapter, changes: Mapping[str, Mapping[float, Mapping[str, Run]]]) -> None:
+    """Judge the claim about Bubar's model, given its contest after each of some `changes`."""
+    deaths = pd.DataFrame({key: outcomes(x[0.5]).deaths for key, x in changes.items()}).T
+    table(deaths[["60+", "spectral"]], ",.0f", "Deaths at R0 = 1.15 with a supply of 50%.")
+    kept = (deaths.spectral < deaths["60+"]).drop("no change")
+    checks = _all_hold(chapter, "4", "5", "s15", "s16")
+    checks["From R0 = 1.05 to 1.25"] = chapter.holds("text_window", "Spectral")
+    note = f"""With Bubar's settings, from R0 = 1.05 to 1.25. At 1.15, 60+ first wins again with
+        {", or ".join(kept.index[~kept]) or "none of our changes"}."""
+    chapter.conclude("window", checks, {f"With {change}": ok for change, ok in kept.items()}, note)
