@@ -67,6 +67,7 @@ def figure_6(chapter: Chapter, plans: dict[str, Plan]) -> None:
         exhibit.claim(f"{', '.join(more)} get more than their share", (share[more] > 0).all())
         exhibit.claim(f"{', '.join(less)} get less", (share[less] < 0).all())
     with chapter.exhibit("text_losses", extra.rename("extra lives")) as exhibit:
+        exhibit.table(extra.nsmallest(4).to_frame("extra lives"), ",.0f", "The lowest four states.")
         exhibit.claim("in our plan", extra.min() >= -100, round(extra.min()))
         if chapter.inputs == "source":
             theirs = (base.deaths[-1] - saved_result("proposed").deaths).min()
