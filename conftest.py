@@ -71,6 +71,25 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: (item.path.name != "test_book.py", item.path.suffix != ".ipynb"))
 
 
+class Progress:
+    """Names each file as its tests start, since some run for minutes."""
+
+    def __init__(self, config):
+        self.config, self.seen = config, set()
+
+    def pytest_runtest_logstart(self, nodeid):
+        file = nodeid.partition("::")[0]
+        if file not in self.seen:
+            self.seen.add(file)
+            self.config.get_terminal_writer().write(f"\n{file} ", flush=True)
+
+
+def pytest_configure(config):
+    # Without workers, pytest names the files itself.
+    if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
+        config.pluginmanager.register(Progress(config))
+
+
 def pytest_runtest_call(item):
     # nbval itself passes a cell that was never run, having nothing to compare.
     if isinstance(item, IPyNbCell) and item.cell.execution_count is None:

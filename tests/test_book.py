@@ -11,16 +11,17 @@ import nbformat
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib.figure import Figure
 from pypdf import PdfReader
 
 from browsing import PHONE, visit
 from released.record import rows
-from vaxbook_lib import parameters, scorecard
+from vaxbook_lib import parameters, scenario, scorecard
 from vaxbook_lib.paths import ROOT
-from vaxbook_lib.running.sweep import evaluate
 from vaxbook_site import page as own_page
 from vaxbook_site.contents import pages
 from vaxbook_site.pdf import joined, print_book
+from vaxbook_site.run import run
 
 pytestmark = pytest.mark.slow
 every_chapter = pytest.mark.parametrize("chapter", parameters.chapters())
@@ -55,8 +56,8 @@ def site(book):
 @every_chapter
 def test_result_files_are_as_specified(book, chapter):
     results = book / "results" / chapter
-    scenario = pd.read_csv(results / "scenario.csv")
-    assert list(scenario) == ["policy", "metric", "value"] and scenario["value"].ge(0).all()
+    saved = pd.read_csv(results / "scenario.csv")
+    assert list(saved) == ["policy", "metric", "value"] and saved["value"].ge(0).all()
     card = json.loads((results / "scorecard.json").read_text("utf-8"))
     assert (card["chapter"], card["inputs"], card["altered"]) == (chapter, "embedded", False)
     assert card["complete"] and all(list(claim) == CLAIM for claim in card["claims"])
@@ -91,18 +92,30 @@ def test_the_committed_scorecard_is_as_expected(chapter):
     expected = scorecard._entries(chapter, "exhibits", "source")
     verdicts = {claim["id"]: claim["verdict"] for card in cards for claim in card["claims"]}
     assert verdicts == {k: c["expect"] for k, c in scorecard._claims(chapter, "source").items()}
-    if run := scorecard._source_run(chapter):
-        assert statuses == {name: entry["status"] for name, entry in run["exhibits"].items()}
-        assert verdicts == {name: entry["verdict"] for name, entry in run["claims"].items()}
+    if then := scorecard._source_run(chapter):
+        assert statuses == {name: entry["status"] for name, entry in then["exhibits"].items()}
+        assert verdicts == {name: entry["verdict"] for name, entry in then["claims"].items()}
     assert statuses == {name: entry["expect"] for name, entry in expected.items()}
 
 
 @every_chapter
-def test_a_sweep_point_equals_the_chapter(book, chapter):
-    embedded = {"inputs": "embedded"} if "inputs" in parameters.declared(chapter) else {}
-    scenario = pd.read_csv(book / "results" / chapter / "scenario.csv")
-    point = pd.DataFrame(evaluate(chapter, embedded), columns=scenario.columns)
-    pd.testing.assert_frame_equal(point, scenario, rtol=1e-6)
+def test_the_scenario_alone_equals_the_chapters_and_draws_nothing(book, chapter, monkeypatch):
+    monkeypatch.setenv("VAXBOOK_DATA", str(book / "no data"))
+    monkeypatch.setattr(Figure, "__init__", lambda *_, **__: pytest.fail("a figure was made"))
+    saved = pd.read_csv(book / "results" / chapter / "scenario.csv")
+    alone = scenario(chapter).stack().rename("value").reset_index()
+    pd.testing.assert_frame_equal(alone, saved, rtol=1e-6)
+
+
+@pytest.mark.parametrize("chapter", ["rao", "your_population"])
+def test_a_quick_run_shows_what_the_kernel_does(book, chapter, tmp_path, monkeypatch):
+    monkeypatch.setenv("VAXBOOK_DATA", str(book / "no data"))
+    run(chapter, {}, tmp_path, quick=True)
+    whole = nbformat.read(book / f"html/_sources/notebooks/{chapter}.ipynb", 4)
+    shown = {cell.id: cell.get("outputs") for cell in whole.cells}
+    nbformat.validate(quick := nbformat.read(tmp_path / f"{chapter}.ipynb", 4))
+    assert "image/png" in str(quick)
+    assert [cell.get("outputs") for cell in quick.cells] == [shown[c.id] for c in quick.cells]
 
 
 def test_no_link_is_broken(site):

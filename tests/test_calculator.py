@@ -11,7 +11,7 @@ from vaxbook_chapters.compare.rules import first, old_first, pro_rata
 from vaxbook_chapters.your_population.planning import young_adults
 from vaxbook_lib import cli
 from vaxbook_lib.paths import ROOT
-from vaxbook_lib.running.sweep import _scenario_cells
+from vaxbook_lib.running._scenario import _cells
 from vaxbook_site import calculator
 
 
@@ -30,7 +30,8 @@ def in_python(command):
     program, *words = command.split()
     assert program == "vaxbook"
     names = {}
-    for is_parameters, code in _scenario_cells("your_population")[:-1]:  # all but the race
+    source = (ROOT / "notebooks/your_population.py").read_text("utf-8")
+    for is_parameters, code in _cells(source, edited=False)[:-1]:  # all but the race
         exec(code, names)
         names |= cli._values(cli._parser().parse_args(words)) if is_parameters else {}
     place = names["read_place"]()

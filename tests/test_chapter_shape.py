@@ -14,8 +14,8 @@ import pytest
 from vaxbook_lib import parameters, scorecard
 from vaxbook_lib.paths import _CHAPTERS, ROOT
 from vaxbook_lib.report._freshness import Watch, _step
-from vaxbook_lib.running import notebook
-from vaxbook_lib.running.notebook import tags
+from vaxbook_site import notebook
+from vaxbook_site.notebook import tags
 
 PAPERS = [name for name in parameters.chapters() if scorecard.published(name, "source")]
 every_chapter = pytest.mark.parametrize("chapter", parameters.chapters())

@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 
 from vaxbook_lib import parameters
-from vaxbook_lib.running import notebook
-from vaxbook_lib.running.copies import edition
-from vaxbook_site import launch, page
+from vaxbook_site import launch, notebook, page
+from vaxbook_site.copies import edition
 
 ADDRESS = "https://example.org/our/book"
 GITHUB = "https://github.com/OWNER/NAME"

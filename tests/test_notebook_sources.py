@@ -9,9 +9,9 @@ import pytest
 
 from vaxbook_lib import parameters
 from vaxbook_lib.paths import ROOT
-from vaxbook_lib.running import notebook
-from vaxbook_lib.running.copies import edition
+from vaxbook_site import notebook
 from vaxbook_site.contents import pages
+from vaxbook_site.copies import edition
 
 pytestmark = pytest.mark.parametrize("chapter", parameters.chapters())
 

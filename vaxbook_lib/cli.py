@@ -54,15 +54,15 @@ def _report(surprises: list[str]) -> int:
 
 
 def _build(args: argparse.Namespace) -> int:
-    from vaxbook_lib.running.build import build
+    from vaxbook_site.build import build
 
-    surprises = build(args.out, args.jobs, args.refresh)
+    surprises = build(args.out, args.jobs, args.refresh, reuse=not args.all)
     print(f"The book is at {args.out / 'html' / 'index.html'}")
     return _report(surprises)
 
 
 def _run(args: argparse.Namespace) -> int:
-    from vaxbook_lib.running.run import findings, run, scenario_text
+    from vaxbook_site.run import findings, run, scenario_text
 
     surprises = run(args.chapter, _values(args), args.out, args.quick)
     name = Path(args.chapter).stem
@@ -131,7 +131,7 @@ def _calibrate(args: argparse.Namespace) -> None:
 
 
 def _init(args: argparse.Namespace) -> None:
-    from vaxbook_lib.running.copies import write_copies
+    from vaxbook_site.copies import write_copies
 
     for file, written in write_copies(args.folder, args.student, args.chapter).items():
         print(f"Wrote {file}" if written else f"Kept {file}, which was already there")
@@ -175,6 +175,7 @@ def _parser() -> argparse.ArgumentParser:
 
     build = command("build", _build, "run every chapter and render the site", "_build")
     build.add_argument("--refresh", action="store_true", help="also update the committed notebooks")
+    build.add_argument("--all", action="store_true", help="rerun unchanged chapters too")
     run = command("run", _run, "run one chapter with your own parameters", "_run")
     run.add_argument("--quick", action="store_true", help="stop after the scenario section")
     params = command("params", _params, "list a chapter's parameters, defaults and ranges")

@@ -61,7 +61,7 @@ def published(chapter: str, inputs: str) -> dict[str, dict[str, Any]]:
         if (dataset := entry.get("needs")) and not (
             inputs == "source" and sources.present(dataset)
         ):
-            note = f"This needs source inputs and the dataset {dataset}: `vaxbook data fetch`."
+            note = f"This needs source inputs and the dataset {dataset}: run vaxbook data fetch."
             entry |= {"kind": "unavailable", "expect": "unavailable", "note": note, "absent": True}
         if name := entry.get("same_as"):
             title = f"“{exhibits[name]['title']}”" if name.startswith("text") else label(name)

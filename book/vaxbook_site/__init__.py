@@ -1,1 +1,1 @@
-"""What turns executed notebooks into pages: the site, a chapter's own page and the PDF."""
+"""What turns chapters into executed notebooks, pages, the site, handouts and the PDF."""

@@ -15,7 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from vaxbook_lib.paths import ROOT
-from vaxbook_lib.running.notebook import _REPLICATION, heading, tags
+from vaxbook_site.notebook import _REPLICATION, heading, tags
 
 _STYLES = ("vaxbook.css", "standalone.css")
 

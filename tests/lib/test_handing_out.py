@@ -12,7 +12,7 @@ from markdown_it import MarkdownIt
 from vaxbook_lib import parameters
 from vaxbook_lib.errors import UserError
 from vaxbook_lib.report.display import _forms, table_html
-from vaxbook_lib.running.copies import write_copies
+from vaxbook_site.copies import write_copies
 
 OWN = """
 price = 3  # dollars a dose [0, 10]

@@ -1,10 +1,14 @@
+import base64
+import io
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 from vaxbook_lib import scorecard
-from vaxbook_lib.report import display, escape, explorer, figure, style, table
+from vaxbook_lib.report import diagram, display, escape, explorer, figure, style, table
 from vaxbook_lib.report.exhibit import Exhibit
 from vaxbook_site import page
 
@@ -14,6 +18,14 @@ ENTRY = {
     "expect": "differs",
     "numbers": {"doses": {"columns": ["old"], "rows": {10: [100], 20: [200]}, "relative": 0.01}},
 }
+
+
+def test_a_diagram_is_shown_with_its_arrowheads_as_savefig_draws_it():
+    fig = diagram({"Susceptible": (0, 0), "Infected": (1, 0)}, [("Susceptible", "Infected")])
+    shown = io.BytesIO(base64.b64decode(display._picture(fig, "alt", "")[0]["image/png"]))
+    fig.savefig(saved := io.BytesIO(), format="png", dpi=150)
+    ours, theirs = (np.array(Image.open(each).convert("L"), dtype=int) for each in (shown, saved))
+    assert np.abs(ours - theirs).max() < 40
 
 
 def compared(*values, entry=ENTRY):

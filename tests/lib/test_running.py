@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from vaxbook_lib.paths import ROOT, publish
-from vaxbook_lib.running import build
+from vaxbook_site import build
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
@@ -26,23 +26,25 @@ def test_run_converts_values_and_marks_the_comparison_as_not_applying(toy):
     assert "do not apply" in (toy.home / "_run/toy.html").read_text("utf-8")
 
 
-def test_quick_stops_after_the_scenario_in_this_python_whatever_kernels_exist(toy):
+@pytest.mark.parametrize("flags", [[], ["--quick"]])
+def test_a_run_is_in_this_python_and_a_quick_one_stops_after_the_scenario(toy, flags):
     spec = {"argv": ["false", "{connection_file}"], "display_name": "other", "language": "python"}
     toy.write("jupyter/kernels/python3/kernel.json", json.dumps(spec))
     ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    toy.run("run", "toy", "--quick", JUPYTER_PATH=str(toy.root / "jupyter"), **ascii_locale)
+    toy.run("run", "toy", *flags, JUPYTER_PATH=str(toy.root / "jupyter"), **ascii_locale)
     files = {file.name for file in (toy.home / "_run/results/toy").iterdir()}
-    assert files == {"scenario.csv", "scorecard.json"}
+    assert files == {"scenario.csv", "scorecard.json"} | (set() if flags else {"table_1.csv"})
 
 
 @posix
-def test_a_failed_or_interrupted_run_leaves_the_previous_output_whole(toy):
-    toy.run("run", "toy")
-    before = toy.snapshot("_run")
-    assert "on purpose" in toy.run("run", "toy", "-p", "fate", "raise", code=1)
-    assert "Traceback" not in toy.run("run", "toy", "-p", "fate", "refuse", code=2)
-    assert "stopped" in toy.run("run", "toy", "-p", "fate", "die", code=1)
-    process = toy.start("run", "toy", "-p", "fate", "hang")
+@pytest.mark.parametrize("flags", [[], ["--quick"]])
+def test_a_failed_or_interrupted_run_leaves_the_previous_output_whole(toy, flags):
+    toy.run("run", "toy", "--quick")
+    before, fated = toy.snapshot("_run"), ["run", "toy", *flags, "-p", "fate"]
+    assert "ZeroDivisionError: on purpose" in toy.run(*fated, "raise", code=1)
+    assert "Traceback" not in toy.run(*fated, "refuse", code=2)
+    assert "stopped" in toy.run(*fated, "die", code=1)
+    process = toy.start(*fated, "hang")
     toy.wait_for("hanging")
     process.send_signal(signal.SIGINT)
     assert "interrupted" in process.communicate(timeout=60)[0] and process.returncode == 130
@@ -118,6 +120,7 @@ def test_init_overwrites_nothing_and_bare_papermill_runs_the_student_copy(toy):
 @pytest.mark.slow
 def test_build_follows_the_library_and_keeps_the_last_site_on_a_warning(toy):
     page = toy.home / "_build/html/notebooks/toy.html"
+    toy.env["CI"] = ""  # so that the last run would be reused, were nothing changed
     toy.run("build")
     assert "There are 100.00 cases" in page.read_text("utf-8")
     toy.write("notebooks/vaxbook_chapters/toy.py", "SLOPE = 3\n")

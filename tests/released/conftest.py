@@ -1,18 +1,14 @@
 """The released commit: its files from git, and what `record.py` wrote down about it."""
 
-import io
 import json
 import os
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pytest
 
-from vaxbook_lib.paths import ROOT
-
-RELEASE = "c5cc9e3"
+from released.unpack import RELEASE, unpack
 
 
 @pytest.fixture(scope="session")
@@ -23,13 +19,9 @@ def recorded():
 @pytest.fixture(scope="session")
 def release(tmp_path_factory):
     """A folder that holds the release."""
-    try:
-        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
-    except (OSError, subprocess.CalledProcessError):
+    if not unpack(folder := tmp_path_factory.mktemp("release")):
         assert not os.environ.get("CI"), f"CI needs the git history as far back as {RELEASE}"
         pytest.skip(f"needs git, and the history as far back as {RELEASE}")
-    folder = tmp_path_factory.mktemp("release")
-    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
     return folder
 
 

@@ -10,8 +10,9 @@ CHAPTERS = ["bertsimas", "castonguay", "chen", "compare", "ma", "primer", "rao",
 @pytest.mark.slow
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_copy_runs_to_the_end(chapter, release, recorded, python, tmp_path):
-    python("vaxbook_lib", "init", ".", of=release)
-    python("papermill", f"{chapter}.ipynb", "out.ipynb", VAXBOOK_RESULTS="results")
+    if not (copies := release / "copies").exists():
+        python("vaxbook_lib", "init", copies, of=release)
+    python("papermill", copies / f"{chapter}.ipynb", "out.ipynb", VAXBOOK_RESULTS="results")
     then, now = recorded["scenarios"][chapter], rows(tmp_path / "results/scenario.csv")[1:]
     assert [row[:2] for row in now] == [row[:2] for row in then]
     assert [float(row[2]) for row in now] == pytest.approx([float(row[2]) for row in then])

@@ -18,6 +18,7 @@ _MOVED = {
     r"report\.compare_figures": "vaxbook_chapters.compare.drawing",
     r"report\.(\w+)_figures": r"vaxbook_chapters.\1.exhibits.drawing",
     r"running\.(contents|generated|page|pdf|sphinx_extension)": r"vaxbook_site.\1",
+    r"running\.(build|copies|notebook|run)": r"vaxbook_site.\1",
 }
 _FOLDERS = {"vaxbook_chapters": "notebooks", "vaxbook_site": "book"}
 

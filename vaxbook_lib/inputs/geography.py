@@ -40,7 +40,7 @@ def _centre(shape: Any) -> tuple[float, float]:
 
 
 @cache
-def _counties() -> pd.DataFrame:
+def _counties(state: str | None) -> pd.DataFrame:
     names = {
         "CTYNAME": "name",
         "STNAME": "state",
@@ -53,9 +53,9 @@ def _counties() -> pd.DataFrame:
         usecols=["STATE", "COUNTY", *names],
     ).query("COUNTY > 0")
     census.index = pd.Index(1000 * census.STATE + census.COUNTY, name="fips")
-    centres = {
-        int(fips): _centre(reader.shape(i)) for fips, reader, i in _shapes("county", "GEOID")
-    }
+    census = census if state is None else census[state == census.STNAME]
+    shapes = _shapes("county", "GEOID")
+    centres = {int(fips): _centre(r.shape(i)) for fips, r, i in shapes if int(fips) in census.index}
     located = pd.DataFrame.from_dict(centres, orient="index", columns=["latitude", "longitude"])
     return census[list(names)].rename(columns=names).join(located)
 
@@ -66,8 +66,7 @@ def counties(state: str | None = None) -> pd.DataFrame:
     Columns are `name`, `state`, `population_2010` (census), `population_2019` (estimate), and the
     `latitude` and `longitude` of the centre of the county's bounding box.
     """
-    table = _counties()
-    return table.copy() if state is None else table[table.state == state].copy()
+    return _counties(state).copy()
 
 
 @cache
@@ -81,7 +80,7 @@ def county_outlines(state: str | None = None) -> dict[int, Outline]:
 @cache
 def state_outlines() -> dict[str, Outline]:
     """Return the outline of each of the 50 states and DC, by name."""
-    wanted = set(_counties().state)
+    wanted = set(_counties(None).state)
     return {name: _outline(r.shape(i)) for name, r, i in _shapes("state", "NAME") if name in wanted}
 
 

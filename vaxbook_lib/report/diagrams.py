@@ -44,6 +44,7 @@ def diagram(
             arrowstyle="-|>",
             mutation_scale=14,
             color="#333333",
+            zorder=4,  # after the boxes, whose outlines are known only once they are drawn
         )
         ax.add_patch(arrow)
         if rest and rest[0]:

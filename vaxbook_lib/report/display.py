@@ -14,6 +14,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -153,12 +154,12 @@ def _caption(text: str) -> str:
 
 def _picture(fig: Figure, alt: str, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
     _require_labels(fig)
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    fig.savefig(drawn, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 0})
     plt.close(fig)
+    fig.set_dpi(_DOTS_PER_INCH)
+    drawn, size = FigureCanvasAgg(fig).print_to_buffer()  # `savefig` would lay it out twice
     # A palette makes the committed notebooks a third of the size.
-    picture = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-    picture.save(packed, format="png")
+    picture = Image.frombytes("RGBA", size, drawn).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(packed := io.BytesIO(), format="png")
     alt = " ".join(alt.split())
     shape = {"width": round(fig.get_figwidth() * _PIXELS_PER_INCH), "alt": alt}
     data = {"image/png": base64.b64encode(packed.getvalue()).decode(), "text/plain": alt}

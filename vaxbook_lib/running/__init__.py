@@ -1,1 +1,1 @@
-"""What the `vaxbook` command does: run, build, sweep, copy and print chapters."""
+"""Scenarios without a notebook, one at a time or over a grid, and the worker processes."""

@@ -3,14 +3,11 @@
 import contextlib
 import hashlib
 import importlib.metadata
-import io
 import itertools
 import json
 import math
 import os
 import pkgutil
-import re
-import threading
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
 from functools import cache
@@ -21,13 +18,12 @@ from vaxbook_lib import _outputs, parameters
 from vaxbook_lib.errors import RunError, UserError
 from vaxbook_lib.inputs import sources
 from vaxbook_lib.paths import ROOT, _code_files, staging, write_whole
+from vaxbook_lib.running._scenario import _rows
 from vaxbook_lib.running.workers import workers
 
 MAX_POINTS = 10_000
-_SOLVERS = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "casadi", "gekko")
-_MAGIC = re.compile(r"(?m)^[%!].*")  # a command to Jupyter
+_SOLVERS = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "clarabel", "casadi", "gekko")
 _WAIT_FOR_WORKERS = 20  # seconds
-_ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have several threads; solvers are not safe
 
 Values = dict[str, Any]
 Outcome = list[list[Any]] | Exception  # rows of policy, metric and value, or why there are none
@@ -86,39 +82,16 @@ def fingerprint(chapter: str, values: Values) -> str:
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
 
 
-@cache
-def _scenario_cells(chapter: str) -> list[tuple[bool, Any]]:
-    from vaxbook_lib.running import notebook
-
-    cells = [
-        (set(notebook.tags(c)), c) for c in notebook.read(chapter).cells if c.cell_type == "code"
-    ]
-    last = max(index for index, (tags, _) in enumerate(cells) if "scenario" in tags)
-    edited = parameters._is_own(chapter)  # then the scenario may depend on any visible cell
-    return [
-        ("parameters" in tags, compile(_MAGIC.sub("", cell.source), f"<{chapter}>", "exec"))
-        for tags, cell in cells[: last + 1]
-        if {"scenario", "parameters"} & tags or (edited and "remove-input" not in tags)
-    ]
-
-
 def evaluate(chapter: str, values: Values, key: str | None = None) -> Outcome:
     """Execute only the cells of a chapter that its scenario needs, in this process."""
-    namespace: Values = {"__name__": "__main__"}
-    with _ONE_AT_A_TIME, contextlib.redirect_stdout(io.StringIO()):
-        os.environ.pop("VAXBOOK_RESULTS", None)
-        try:
-            if key and fingerprint(chapter, values) != key:
-                raise RunError("this worker's code, packages or data differ from the command's")
-            for is_parameters, code in _scenario_cells(chapter):
-                exec(code, namespace)
-                if is_parameters:
-                    namespace.update(values)
-            return namespace["chapter"].results.to_numpy().tolist()
-        except UserError as error:
-            return error
-        except Exception as error:  # whatever it is, the other points go on
-            return RunError(f"{type(error).__name__}: {error}")
+    try:
+        if key and fingerprint(chapter, values) != key:
+            raise RunError("this worker's code, packages or data differ from the command's")
+        return _rows(chapter, values).to_numpy().tolist()
+    except UserError as error:
+        return error
+    except Exception as error:  # whatever it is, the other points go on
+        return RunError(f"{type(error).__name__}: {error}")
 
 
 def _locally(

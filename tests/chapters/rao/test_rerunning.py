@@ -8,7 +8,7 @@ from IPython.utils.capture import capture_output
 
 from vaxbook_lib.errors import UserError
 from vaxbook_lib.report import _freshness
-from vaxbook_lib.running import notebook
+from vaxbook_site import notebook
 
 
 @pytest.fixture

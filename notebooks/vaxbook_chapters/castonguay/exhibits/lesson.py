@@ -58,8 +58,6 @@ def figure_1(chapter: Chapter) -> None:
     flows += [("S", "R", "vaccine, $q_V u_{Vi}$", -0.22)]
     fig = diagram(places, flows, dict(zip(places, words, strict=True)))
     fig.set_figheight(3.6)
-    for arrow in fig.axes[0].patches:
-        arrow.set_zorder(4)  # drawn after the resized boxes, so that it ends at their edges
     fig.axes[0].set_ylim(-1.4, 1.5)
     fig.axes[0].text(2.6, -0.75, "drug, $q_D u_{Di}$", ha="center", fontsize=10)
     caption = "Vaccine removes people before they are infected; the drug ends infections early."

@@ -1,6 +1,7 @@
 """`vaxbook run`: one chapter, as a notebook, a page and result files."""
 
 import csv
+import importlib
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,13 +13,28 @@ from vaxbook_lib.paths import staging, write_whole
 from vaxbook_lib.running.workers import workers
 
 
+def _call(module: str, function: str, *arguments: Any) -> Any:
+    """Call a function by its name, so that only the worker imports its module."""
+    return getattr(importlib.import_module(f"vaxbook_site.{module}"), function)(*arguments)
+
+
 def _produce(chapter: str, values: Mapping[str, Any], quick: bool, stage: Path) -> None:
-    import nbformat
+    results = stage / "results"
+    in_shell = quick and not parameters._is_own(chapter)  # a user's cells may need a real kernel
+    with workers(1) as pool:
+        if in_shell:
+            job = pool.submit(_call, "_shell", "start", str(results))
+        else:
+            job = pool.submit(_call, "notebook", "execute", chapter, values, results, quick)
+        import nbformat  # while the worker starts
 
-    from vaxbook_lib.running import notebook
-    from vaxbook_site import page
+        from vaxbook_site import notebook, page
 
-    executed = notebook.execute(chapter, values, stage / "results", quick)
+        def ask(*call: str) -> Any:
+            job.result()
+            return pool.submit(_call, "_shell", *call).result()
+
+        executed = notebook._execute_quickly(chapter, values, ask) if in_shell else job.result()
     executed.metadata.vaxbook_run = {"quick": quick}
     write_whole(stage / "chapter.ipynb", nbformat.writes(executed) + "\n")
     write_whole(stage / "chapter.html", page.render(executed))
@@ -33,8 +49,7 @@ def run(chapter: str, values: Mapping[str, Any], out: Path, quick: bool = False)
     if not _outputs.is_recorded(out, results):
         refuse_foreign(results, "scorecard.json")
     with staging(out) as stage:
-        with workers(1) as pool:
-            pool.submit(_produce, chapter, values, quick, stage).result()
+        _produce(chapter, values, quick, stage)
         moves = {"chapter.ipynb": target, "chapter.html": out / f"{name}.html"}
         moves["results"] = results
         _outputs.place({stage / file: place for file, place in moves.items()}, out)

@@ -1,17 +1,20 @@
-"""Turn a chapter's source into a notebook, and execute it with papermill."""
+"""Turn a chapter's source into a notebook, and execute it."""
 
 import hashlib
 import logging
 import os
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jupytext
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
 
 from vaxbook_lib import parameters
 from vaxbook_lib.errors import RunError, UserError
@@ -100,10 +103,33 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
     return notebook
 
 
+@dataclass
+class _Progress:
+    """Says how far a run has come, and where it failed."""
+
+    chapter: str
+    cells: int
+    section: str = "the introduction"
+
+    def show(self, cell: NotebookNode, cell_index: int) -> None:
+        if title := heading(cell):
+            self.section = title
+            print(f"{self.chapter} {cell_index / self.cells:4.0%}  {title}", file=sys.stderr)
+
+    def failure(self, kind: str, message: str, trace: str) -> Exception:
+        if kind == UserError.__name__:
+            return UserError(message)
+        cause = message if kind == "SolverError" else "\n" + re.sub(r"\x1b\[[0-9;]*m", "", trace)
+        return RunError(f"{self.chapter} failed in '{self.section}': {cause}")
+
+    def stop(self, cause: object) -> RunError:
+        return RunError(f"{self.chapter} stopped in '{self.section}': {cause}")
+
+
 def execute(
     chapter: str, values: Mapping[str, Any], results: Path, quick: bool = False
 ) -> NotebookNode:
-    """Run a chapter in this Python, with its result files going to `results`.
+    """Run a chapter with papermill in this Python, with its result files going to `results`.
 
     This sets the process's environment, so call it in a worker.
     """
@@ -120,14 +146,7 @@ def execute(
                 self.transport_encryption = "auto"
 
     notebook = read(chapter, quick)
-    chapter, section = Path(chapter).stem, "the introduction"
-
-    def show_progress(cell: NotebookNode, cell_index: int) -> None:
-        nonlocal section
-        if title := heading(cell):
-            section = title
-            print(f"{chapter} {cell_index / len(notebook.cells):4.0%}  {title}", file=sys.stderr)
-
+    progress = _Progress(Path(chapter).stem, len(notebook.cells))
     os.environ["VAXBOOK_RESULTS"] = str(results)
     os.environ["PYTHONSAFEPATH"] = "1"  # a user's random.py must not shadow the library's imports
     os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or an old ipykernel warns as it starts
@@ -141,15 +160,36 @@ def execute(
             progress_bar=False,
             start_timeout=300,
             kernel_manager_class=ThisPython,
-            on_cell_start=show_progress,
+            on_cell_start=progress.show,
             extra_arguments=["--log-level=CRITICAL"],  # it may log its shutdown as an error
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename == UserError.__name__:
-            raise UserError(error.evalue) from None
-        trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
-        cause = error.evalue if error.ename == "SolverError" else f"\n{trace}"
-        raise RunError(f"{chapter} failed in '{section}': {cause}") from None
+        raise progress.failure(error.ename, error.evalue, "\n".join(error.traceback)) from None
     except RuntimeError as error:
-        raise RunError(f"{chapter} stopped in '{section}': {error}") from None
+        raise progress.stop(error) from None
     return tidy(executed)
+
+
+def _execute_quickly(
+    chapter: str, values: Mapping[str, Any], ask: Callable[..., Any]
+) -> NotebookNode:
+    """Run a chapter as far as its scenario, in the shell whose functions `ask` calls by name."""
+    notebook = read(chapter, quick=True)
+    if values:  # as papermill would
+        lines = "".join(f"{name} = {value!r}\n" for name, value in values.items())
+        given = new_code_cell(f"# Parameters\n{lines}", metadata={"tags": ["injected-parameters"]})
+        place = ["parameters" in tags(cell) for cell in notebook.cells].index(True)
+        notebook.cells.insert(place + 1, given)
+    progress = _Progress(chapter, len(notebook.cells))
+    try:
+        for index, cell in enumerate(notebook.cells):
+            progress.show(cell, index)
+            if cell.cell_type == "code" and (failure := ask("run", cell.source)):
+                raise progress.failure(*failure)
+        outputs = ask("outputs")
+    except BrokenExecutor:
+        raise progress.stop("the worker died, perhaps for lack of memory") from None
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for count, (cell, shown) in enumerate(zip(code, outputs, strict=True), start=1):
+        cell.update(execution_count=count, outputs=nbformat.from_dict(shown))
+    return tidy(notebook)

@@ -11,11 +11,14 @@ from concurrent.futures import as_completed
 from pathlib import Path
 from typing import Any
 
+import nbformat
+
 from vaxbook_lib import _outputs, parameters, scorecard
 from vaxbook_lib.errors import RunError, UserError
 from vaxbook_lib.paths import ROOT, staging, write_whole
-from vaxbook_lib.running.run import read_scorecard, refuse_foreign
 from vaxbook_lib.running.workers import workers
+from vaxbook_site import _reuse, notebook
+from vaxbook_site.run import read_scorecard, refuse_foreign
 
 
 def _size(chapter: str) -> int:
@@ -24,19 +27,15 @@ def _size(chapter: str) -> int:
 
 
 def _execute(chapter: str, stage: Path) -> str:
-    import nbformat
-
-    from vaxbook_lib.running import notebook
-
     executed = notebook.execute(chapter, {}, stage / "results" / chapter)
     executed.metadata.vaxbook_seal = _seal(executed)
     write_whole(stage / "notebooks" / f"{chapter}.ipynb", nbformat.writes(executed) + "\n")
     return chapter
 
 
-def _seal(notebook: Any) -> str:
+def _seal(book: Any) -> str:
     """A checksum of a notebook's text, by which even a fresh clone can tell if it was edited."""
-    texts = ["".join(cell["source"]) for cell in notebook["cells"]]
+    texts = ["".join(cell["source"]) for cell in book["cells"]]
     return hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:16]
 
 
@@ -75,8 +74,18 @@ def render(notebooks: Path, site: Path) -> None:
         shutil.move(work / "_build" / "html", site)
 
 
-def build(out: Path, jobs: int, refresh: bool = False) -> list[str]:
-    """Build the book into `out`; return the ways in which its scorecards are not as expected."""
+def _run_all(chapters: list[str], jobs: int, stage: Path) -> None:
+    with workers(min(jobs, len(chapters) or 1)) as pool:
+        runs = [pool.submit(_execute, chapter, stage) for chapter in chapters]
+        for count, run in enumerate(as_completed(runs), start=1):
+            print(f"{run.result()} is done ({count} of {len(runs)})", file=sys.stderr)
+
+
+def build(out: Path, jobs: int, refresh: bool = False, reuse: bool = True) -> list[str]:
+    """Build the book into `out`; return the ways in which its scorecards are not as expected.
+
+    With `reuse`, and outside CI, a chapter is run only if something that it rests on has changed.
+    """
     chapters = sorted(parameters.chapters(), key=_size, reverse=True)  # so as to finish together
     signs = {"html": "_static/vaxbook.css"} | {f"results/{c}": "scorecard.json" for c in chapters}
     for name, sign in signs.items():
@@ -84,18 +93,24 @@ def build(out: Path, jobs: int, refresh: bool = False) -> list[str]:
             refuse_foreign(out / name, sign)
     if refresh:
         _require_sources()
+    keys = _reuse.keys(chapters)
+    reuse = reuse and os.environ.get("CI", "").lower() in ("", "0", "false")
     with staging(out) as stage:
-        with workers(min(jobs, len(chapters))) as pool:
-            runs = [pool.submit(_execute, chapter, stage) for chapter in chapters]
-            for count, run in enumerate(as_completed(runs), start=1):
-                print(f"{run.result()} is done ({count} of {len(runs)})", file=sys.stderr)
+        reused = [c for c in chapters if reuse and _reuse.restore(c, keys[c], out, stage)]
+        for chapter in reused:
+            print(f"{chapter} is unchanged, so its last run is reused", file=sys.stderr)
+        _run_all(left := [c for c in chapters if c not in reused], jobs, stage)
+        steady = _reuse.keys(left).items() & keys.items()  # nobody edited these while they ran
+        packed = {chapter: _reuse.pack(chapter, key, stage) for chapter, key in steady}
         print("Rendering the site", file=sys.stderr)
         render(stage / "notebooks", stage / "html")
         cards = [read_scorecard(stage / "results" / chapter) for chapter in chapters]
         if refresh:
-            for notebook in (stage / "notebooks").iterdir():
-                _store(notebook, ROOT / "notebooks" / notebook.name)
+            for executed in (stage / "notebooks").iterdir():
+                _store(executed, ROOT / "notebooks" / executed.name)
         _outputs.place({stage / name: out / name for name in signs}, out)
+    for chapter, content in packed.items():
+        write_whole(_reuse.archive(out, chapter), content)
     return [surprise for card in cards for surprise in scorecard.surprises(card)]
 
 

@@ -8,7 +8,7 @@ import nbformat
 
 from vaxbook_lib import parameters
 from vaxbook_lib.paths import staging, write_whole
-from vaxbook_lib.running import notebook
+from vaxbook_site import notebook
 
 
 def edition(chapter: str, student: bool) -> nbformat.NotebookNode:
