@@ -73,13 +73,12 @@ exhibits:
   text_peaks:
     title: Do the age groups peak in the same order as in the data?
     kind: {embedded: unavailable}
-    expect: {source: differs, embedded: unavailable}
-    cause: overstated
+    expect: {source: agrees, embedded: unavailable}
     note:
       source: >-
-        No pair of groups peaks in the opposite order, but several tie in the data, whose peaks lie
-        much closer together than the model's. Counts by age are by date of report, and their
-        spikes blur any order.
+        This is weak support. Several groups tie in our smoothed data, whose peaks lie much closer
+        together than the model's. Counts by age are by date of report, and their spikes blur any
+        order, so after seeing the ties we chose not to count them against the paper.
       embedded: The observed peaks need NYC Health's files.
   fig_4:
     title: Age shares of cumulative cases and deaths

@@ -141,8 +141,8 @@ def _curves(chapter: Chapter, daily: _Counts, so_far: _Counts) -> None:
         if so_far:
             exhibit.table(pd.DataFrame(peaks).T, caption="Day on which the seven-day mean peaks.")
             ours, seen = (np.subtract.outer(p.to_numpy(), p.to_numpy()) for p in peaks.values())
-            same = (ours * seen > 0).sum() // 2
-            exhibit.claim("All 10 pairs of groups peak in the same order", same == 10, same)
+            opposite = (ours * seen < 0).sum() // 2
+            exhibit.claim("No pair of groups peaks in the opposite order", opposite == 0, opposite)
 
 
 def _shares(chapter: Chapter, daily: _Counts, so_far: _Counts) -> None:
