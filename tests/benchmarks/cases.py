@@ -1,4 +1,4 @@
-"""What a chapter's benchmark module declares: lists named RACES and GROWTH."""
+"""What a chapter's benchmark module declares: lists named RACES, GROWTH and LIMITS."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,3 +31,14 @@ class Growth:
     large_size: str
     large: Prepare
     method: str  # includes the growth that the job itself needs
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One job that has no baseline, only aims of its own."""
+
+    work: str
+    prepare: Prepare
+    seconds: float
+    megabytes: float
+    method: str

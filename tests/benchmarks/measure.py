@@ -1,6 +1,7 @@
 """Time one piece of work in a process of its own, so that its peak memory is its own."""
 
 import importlib
+import os
 import re
 import resource
 import statistics
@@ -18,7 +19,7 @@ import psutil
 from vaxbook_lib.running.workers import workers
 
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss
-_REPEAT_FOR = 3.0  # seconds: quicker work is repeated, and its median taken
+_REPEAT_FOR = 1.0  # seconds: quicker work is repeated within a run, and its median taken
 
 
 @dataclass(frozen=True)
@@ -62,18 +63,19 @@ def _tree_megabytes(process: psutil.Popen) -> float:
         return 0
 
 
-def time_command(*words: str, code: int = 0) -> dict[str, Timing]:
+def time_command(*words: str, code: int = 0, of: Path | None = None) -> dict[str, Timing]:
     """Time the `vaxbook` command: under "all", and under the name of each chapter it finishes.
 
-    Memory is the sum over its processes, sampled twice a second.
+    `of` is the folder of another version. Memory is the sum over processes, sampled twice a second.
     """
     samples: list[tuple[float, float]] = []
     ends: dict[str, float] = {}
     finished = threading.Event()
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        command = [sys.executable, "-m", "vaxbook_lib", *words]
-        process = psutil.Popen(command, cwd=folder, stdout=PIPE, stderr=STDOUT, text=True)
+        command = [sys.executable, "-P", "-m", "vaxbook_lib", *words]
+        env = os.environ | {"CI": ""} | ({"PYTHONPATH": str(of)} if of else {})
+        process = psutil.Popen(command, cwd=folder, env=env, stdout=PIPE, stderr=STDOUT, text=True)
 
         def watch() -> None:
             while not finished.wait(0.5 if samples else 0.05):

@@ -1,11 +1,13 @@
-"""Rao's exhaustive search: simulating allocations in batches against one at a time."""
+"""Rao's exhaustive search, in batches against one allocation at a time, and the proof."""
 
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.cases import Growth, Race
+from benchmarks.cases import Growth, Limit, Race
+from vaxbook_chapters.rao.campaign import Campaign
 from vaxbook_chapters.rao.model import NEW_YORK
-from vaxbook_chapters.rao.optimise import grid, search
+from vaxbook_chapters.rao.optimise import grid, optimum, search
+from vaxbook_chapters.rao.proof import prove
 from vaxbook_lib.numerics import Array
 
 SUPPLY, DAYS, START = 0.08, 30, NEW_YORK.start()
@@ -36,6 +38,18 @@ def in_batches(step: float = 0.001) -> Callable[[], float]:
     return work
 
 
+def proof(days: int) -> Callable[[], float]:
+    campaign = Campaign(0.04, days_after=days - 90)
+    doses = optimum(NEW_YORK, campaign, "deaths").doses
+
+    def work() -> float:
+        gap = prove(NEW_YORK, campaign, "deaths", doses).gap
+        assert gap <= 1e-4
+        return gap
+
+    return work
+
+
 RACES = [
     Race(
         work="Rao, the largest grid search",
@@ -62,4 +76,15 @@ GROWTH = [
         method="A finer grid. Time and the list of splits must grow with their number; the "
         "simulation's own memory does not, as it works in batches of fixed size.",
     )
+]
+
+LIMITS = [
+    Limit(
+        work=f"Rao, a proof to 0.01%, {days} days",
+        prepare=partial(proof, days),
+        seconds=5,
+        megabytes=300,
+        method="Branch and bound for deaths with three deliveries of 4%, from the local optimum.",
+    )
+    for days in (90, 365)
 ]
