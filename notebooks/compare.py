@@ -42,6 +42,7 @@ from vaxbook_chapters.compare.campaign import METRICS, Campaign, Rule, Week, sim
 from vaxbook_chapters.compare.exhibits import further, lesson, others
 from vaxbook_chapters.compare.model import Epidemic
 from vaxbook_chapters.compare.optimum import race
+from vaxbook_chapters.compare.proof import prove
 from vaxbook_chapters.compare.robust import robust_plan, worlds
 from vaxbook_chapters.compare.rules import RULES, first, follow, old_first, pro_rata, spectral
 from vaxbook_chapters.compare.values import direct_values, dose_values
@@ -143,7 +144,8 @@ say(f"Oldest first, 70 weeks: {plain:.1f} deaths per 100,000 here, and {fast:.1f
 #
 # *Spreaders first* gives each delivery to whoever slows the epidemic's growth most. It begins with
 # ages 20-39, and moves on as fewer of them are left to infect. The *best plan found* chooses all
-# the weeks' doses together. It is a **local** optimum, never worse than any rule.
+# the weeks' doses together. It is a **local** optimum, never worse than any rule. For your scenario
+# we later try to prove that no plan is better.
 #
 # ## Your scenario
 
@@ -306,6 +308,18 @@ lesson.uncertain(chapter, objective, possible, in_truth, robust)
 # %% [markdown]
 # ## How far can we trust this model?
 #
+# ### Is the best plan found the best of all?
+#
+# With the second group of parameters at their defaults, this is Rao's problem with weekly
+# deliveries. So the branch and bound of [that chapter](rao.ipynb) applies, provided that no age
+# group can run out of people to vaccinate. We give it a few seconds. Elsewhere in this chapter the
+# optima are local, so a rule's true distance from the best plan can only be larger than we show.
+
+# %%
+proof = prove(campaign, objective, runs["optimum"], gap=0.001, seconds=8)
+say(f"In your scenario, the best plan found is **{proof}**.")
+
+# %% [markdown]
 # ### An outside test
 #
 # Bubar and colleagues mapped which of five orders saves the most lives in the United States, over

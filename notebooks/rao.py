@@ -31,6 +31,7 @@ from vaxbook_chapters.rao.exhibits import claims, fit, gaps, lesson, orders
 from vaxbook_chapters.rao.model import METRICS, NEW_YORK, PEOPLE, Model
 from vaxbook_chapters.rao.optimise import grid, optimum, search
 from vaxbook_chapters.rao.policies import no_vaccine, pro_rata, rule
+from vaxbook_chapters.rao.proof import prove
 from vaxbook_lib.numerics import Array, gekko_model, solve_gekko
 from vaxbook_lib.report import Chapter, say
 
@@ -358,10 +359,49 @@ for day in (90, 105, 120, 135, 150, 180, 210, 270, 365, 730):
 lesson.horizons(chapter, races)
 
 # %% [markdown]
-# How far can we trust that? With our inferred 12% immune, the paper's rates give a slower wave than
-# New York reported. Two faster versions fit the reports better: nobody immune, or rates 15% higher
-# (see Figure 1 below, at the default parameters). We try both changes, and also a campaign that
-# starts when 0.5% are infected.
+# ### Is there a still better plan?
+#
+# Problem (2) is not convex, so a local optimum need not be the best plan of all. The paper calls
+# the problem intractable. At this size, though, **branch and bound** can settle it.
+#
+# Describe a plan by $V_{i\tau}$, the doses that group $i$ has had up to period $\tau$. A **box** is
+# a range for each of these 12 numbers. We need a loss that no plan in a box can beat.
+#
+# 1. More doses so far never mean more infections so far. So if we simulate two corners of the box,
+#    one with every $V$ at its lowest and one at its highest, the epidemic under any plan in the box
+#    lies between those two.
+# 2. What a dose prevents depends on the epidemic, so it too lies in a known range. Take the hopeful
+#    end of each range, and hand out the supply by score, much as the rule does. No plan in the box
+#    can do better than that estimate.
+#
+# The estimate errs by the width of the ranges times the width of the box, so a box half as wide has
+# a quarter of the error. Now start with one box that holds every plan. Drop any box that cannot
+# beat the best plan met so far by 0.01%, cut the others in half, and repeat until none is left.
+
+# %%
+season, year = Campaign(0.04), Campaign(0.04, days_after=365 - 90)
+for_years = optimum(model, season, "life_years")
+from_the_rule = prove(model, year, "deaths", races[365]["rule"].doses, seconds=5)
+proofs = {
+    "Your scenario": prove(model, campaign, objective, runs["optimum"].doses, seconds=5),
+    "Life years in 90 days": prove(model, season, "life_years", for_years.doses, seconds=5),
+    "Deaths in a year": prove(model, year, "deaths", races[365]["optimum"].doses, seconds=5),
+}
+
+# %% tags=["remove-input"]
+lesson.closing(from_the_rule, proofs)
+
+# %% [markdown]
+# The argument needs that no group can run out of people to vaccinate, which rules out the paper's
+# larger supplies; there our optima stay local. The arithmetic is floating point, with a margin for
+# the time step. The module `vaxbook_chapters.rao.bounds` gives the argument in full.
+#
+# ### In other epidemics
+#
+# With our inferred 12% immune, the paper's rates give a slower wave than New York reported. Two
+# faster versions fit the reports better: nobody immune, or rates 15% higher (see Figure 1 below, at
+# the default parameters). We try both changes, and also a campaign that starts when 0.5% are
+# infected.
 
 # %%
 epidemics = {

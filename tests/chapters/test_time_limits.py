@@ -59,7 +59,7 @@ SOLVES = {
     "gekko": gekko,
     "HiGHS directly": direct,
     "HiGHS through milp": lambda: best_plan(Chen(), np.full(30, 1e4), Goal(cases=1)),
-    "HiGHS through linprog": transport,
+    "HiGHS on the transport problem": transport,
     "IPOPT for mortality": mortality,
     "IPOPT for control": lambda: control.policies(Castonguay()),
 }

@@ -153,9 +153,10 @@ def simulate(campaign: Campaign, rule: Rule) -> Run:
     days = np.append(np.arange(0, campaign.horizon_days, campaign.period_days), stops[-1])
     kept = stops.searchsorted(days) if len(days) < len(stops) else slice(None)
     infections, deaths = infected.sum(axis=1).cumsum(0), model.fatality * ended.cumsum(0)
-    series = states[:, 0, 0], states[:, -1].sum(axis=1), escapes, infections, deaths
+    S, I = states[kept, 0, 0], states[kept, -1].sum(axis=1)
+    totals = escapes[kept], infections[kept], deaths[kept]
     doses, reached = spread(np.array([plan, reach]))
-    return Run(days.astype(int), doses, *(each[kept] for each in series), states, reached)
+    return Run(days.astype(int), doses, S, I, *totals, states, reached)
 
 
 def _feasible(asked: Array, waiting: Array, supply: Array, number: int) -> Array:

@@ -112,7 +112,8 @@ class _Equations:
             return np.tile(np.full(shape, values).ravel("F"), len(exposure))
 
         exposure, latent = model._exposure, [model.latent_days] if model.latent_days else []
-        self.rates = np.array([row(0.0), *(row(1 / days) for days in (*latent, model.durations))])
+        ends = [*(row(1 / days) for days in latent), row(1 / model.durations)]
+        self.rates = np.array([row(0.0), *ends])
         self.chain = np.eye(len(self.rates), k=-1) - np.eye(len(self.rates))
         self.model, self.imported = model, model.imported_risk * exposure.repeat(np.prod(shape))
         most_risk = (model.beta @ model.shares).max() + model.imported_risk

@@ -2,6 +2,7 @@
 
 from functools import cache, partial
 from itertools import pairwise
+from typing import Any
 
 import highspy
 import numpy as np
@@ -78,7 +79,8 @@ def best_doses(
     unit = np.clip(supply.max(axis=0), 1e-12, 1)[..., None]
     worth = np.maximum(np.abs(values).max(axis=(0, -1)), 1e-300)[..., None]
     bounds = np.array([np.maximum(run.doses - limit, 0), run.doses + limit]) / unit
-    most, solver = np.append(supply / unit[..., 0], room / unit), highspy.Highs()
+    most = np.append(supply / unit[..., 0], room / unit)
+    solver: Any = highspy.Highs()
     with _time_limit("HiGHS") as seconds:
         for option in {"output_flag": False, "presolve": "off", "time_limit": seconds}.items():
             solver.setOptionValue(*option)

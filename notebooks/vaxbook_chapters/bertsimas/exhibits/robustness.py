@@ -121,7 +121,7 @@ def _ends(proposed: Plan, cities: Plan, rate: str) -> Array:
     errors = [_scaled(proposed.run.problem, rate, x) for x in np.linspace(0.81, 1.19, 20)]
     by_state = np.transpose([_replay(proposed, cities, actual) for actual in errors])
     random = np.random.default_rng(0)
-    gains = _gain(*sum(random.choice(saved, 100_000, axis=1) for saved in by_state))
+    gains = _gain(*np.sum([random.choice(saved, 100_000, axis=1) for saved in by_state], axis=0))
     each = np.array([0.025, 0.5, 0.975]) ** (1 / _TRIALS)  # P(most < x) = P(one trial < x) ** 50
     return np.column_stack([np.quantile(gains, 1 - each[::-1]), np.quantile(gains, each)])
 

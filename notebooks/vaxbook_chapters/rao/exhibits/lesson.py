@@ -10,8 +10,9 @@ from vaxbook_chapters.rao.exhibits.drawing import _AIMS, stack_by_age
 from vaxbook_chapters.rao.model import AGES, NEW_YORK, PEOPLE, Model
 from vaxbook_chapters.rao.optimise import optimum
 from vaxbook_chapters.rao.policies import alpha, score
+from vaxbook_chapters.rao.proof import Proof
 from vaxbook_lib.errors import SolverError
-from vaxbook_lib.numerics import Array, gekko_runs
+from vaxbook_lib.numerics import Array
 from vaxbook_lib.report import Chapter, diagram, explorer, figure, say, style, table
 
 _Runs = dict[str, Run]
@@ -130,15 +131,13 @@ def life_years_plan(best_plan: Callable[[Model, float], Array]) -> None:
     """Show the notebook's gekko plan for the paper's model, and check it against `optimum`."""
     campaign = Campaign(0.04)
     best = optimum(NEW_YORK, campaign, "life_years")
-    doses, check = best.doses, "gekko does not run here, so this is the package's `optimum`."
     try:
-        if gekko_runs():
-            doses = best_plan(NEW_YORK, campaign.supply)
-            run = simulate(NEW_YORK, campaign, follow(doses), check=False)
-            check = f"""That plan loses {PEOPLE * run.total("life_years"):,.0f} life years; the
-                package's faster `optimum` loses {PEOPLE * best.total("life_years"):,.0f}."""
+        doses = best_plan(NEW_YORK, campaign.supply)
+        run = simulate(NEW_YORK, campaign, follow(doses), check=False)
+        check = f"""That plan loses {PEOPLE * run.total("life_years"):,.0f} life years; the
+            package's faster `optimum` loses {PEOPLE * best.total("life_years"):,.0f}."""
     except SolverError:
-        check = "gekko found no solution, so this is the package's `optimum`."
+        doses, check = best.doses, "gekko found no solution here, so this plan is from `optimum`."
     mostly = ", then ".join(AGES[group] for group in doses.argmax(axis=1))
     say(
         f"For `NEW_YORK` with a supply of 4%, the three deliveries go mainly to ages **{mostly}**, "
@@ -182,6 +181,26 @@ def horizons(chapter: Chapter, races: dict[int, _Runs]) -> None:
         if len(days)
         else "At none of these horizons does aiming at infections save more lives."
     )
+
+
+def closing(proof: Proof, proofs: dict[str, Proof]) -> None:
+    """Draw the two bounds as they close, and list what is proved of the optima."""
+    if proof.history:
+        boxes, lower, upper = np.transpose([(0, 0, proof.loss), *proof.history])
+        fig, ax = style.panels(height=2.7)
+        ax.plot(boxes, PEOPLE * upper, color=style.VERMILION, label="Best plan met so far")
+        ax.plot(boxes, PEOPLE * lower, "--", color=style.BLUE, label="No plan can do better")
+        ax.fill_between(boxes, PEOPLE * lower, PEOPLE * upper, color=style.GREY, alpha=0.15)
+        ax.set(xlabel="Boxes examined", ylabel="Deaths in a year", xscale="symlog", xlim=0)
+        for axis in (ax.xaxis, ax.yaxis):
+            style.thousands(axis)
+        ax.legend(loc="upper right")
+        caption = f"""The global optimum lies in the grey band. We start from the rule's
+            {PEOPLE * proof.loss:,.0f} deaths, and end between {PEOPLE * proof.bound:,.1f} and
+            {PEOPLE * proof.best:,.1f}."""
+        figure(fig, caption, f"An upper and a lower bound against the work done. {caption}")
+    found = pd.Series(proofs, name="Our optimum is").map(str)
+    table(found.rename_axis("Problem"))
 
 
 def four_epidemics(

@@ -21,10 +21,10 @@ def _run(model: Model, campaign: Campaign, aim: str) -> Run:
     return simulate(model, campaign, rule(model, campaign, aim), check=False)
 
 
-def _orders(model: Model, trials: _Trials | None = None, aims: tuple = METRICS) -> pd.DataFrame:
+def _orders(model: Model, trials: _Trials | None = None) -> pd.DataFrame:
     """Return the cells of Table 2, running the rule unless its trials are given."""
     found: dict[str, dict[str, str]] = {}
-    for aim, days, n in product(aims, _LENGTHS, _PERCENTS):
+    for aim, days, n in product(METRICS, _LENGTHS, _PERCENTS):
         run = trials[days, n, aim] if trials else _run(model, Campaign(n / 100, days), aim)
         for period, state in enumerate(run.states[:-1], start=1):
             order = " ".join(map(str, 1 + np.argsort(-score(model, state, aim))))
@@ -97,33 +97,25 @@ def table_d1(chapter: Chapter, model: Model) -> None:
     say("""The proofs hold while the supply fits within the *sum* of the caps. The authors' earlier
         paper (2021), which gave the scores, needed it to fit within the *smallest*.""")
     orders, bounds = chapter.published("table_2", "orders"), chapter.published("table_d1", "bounds")
-
-    def wrong_cells(m: Model, aims: tuple = METRICS) -> int:
-        found = _orders(m, aims=aims)
-        return (found != orders.loc[found.index]).sum().sum()
-
-    def wrong_bounds(m: Model) -> int:
-        return ((_bounds(m)[bounds.index] - bounds).abs() > [0.05, 0.05, 0.5, 0.05]).sum()
-
     m = NEW_YORK
     readings = {
-        "ours": m,
-        "nobody immune": replace(m, immune=0),
+        "ours: 12% immune": m,
+        **{f"{share:.0%} immune": replace(m, immune=share) for share in (0, 0.11, 0.13)},
         "age shares as printed": replace(m, shares=m.shares.round(2)),
         "rows of β infect columns": replace(m, beta=m.beta.T),
         "death rate at 40-64 as printed": replace(m, fatality=m.fatality * [1, 1, 0.1, 1]),
     }
-    failures = [(wrong_cells(other), wrong_bounds(other)) for other in readings.values()]
-    table(
-        pd.DataFrame(failures, list(readings), ["cells of Table 2", "bounds"]),
-        caption="What fails under each reading of the paper's inputs, of 324 cells and 4 bounds.",
-    )
-    scan = {percent: replace(m, immune=percent / 100) for percent in range(9, 18)}
-    by_table = [str(r) for r, other in scan.items() if not wrong_cells(other, ("infections",))]
-    by_bounds = [str(r) for r, other in scan.items() if not wrong_bounds(other)]
-    say(f"""In whole steps from 9% to 17% immune, Table 2's orders for infections hold at
-        {", ".join(by_table)}% and the bounds at {", ".join(by_bounds)}%. We chose without using the
-        supplies at which gaps open in Figures 2, 4 and 6, so those are a separate check on it.""")
+    rounding = [0.05, 0.05, 0.5, 0.05]
+    failures = {
+        name: {
+            "cells of Table 2": (_orders(other).loc[orders.index] != orders).sum().sum(),
+            "bounds": ((_bounds(other)[bounds.index] - bounds).abs() > rounding).sum(),
+        }
+        for name, other in readings.items()
+    }
+    caption = """What fails under each reading of the inputs, of 324 cells and 4 bounds. We chose
+        ours without Figures 2, 4 and 6, so they are a separate check on it."""
+    table(pd.DataFrame(failures).T, caption=caption)
 
 
 def scenarios(chapter: Chapter, model: Model, trials: _Trials) -> None:
@@ -141,7 +133,8 @@ def scenarios(chapter: Chapter, model: Model, trials: _Trials) -> None:
     columns = ["cells changed", "of them, not for infections", "sum of 30-day caps, %"]
     frame = pd.DataFrame(rows, columns).T.rename_axis(["multiplied", "by"])
     with chapter.exhibit("text_scenarios", frame) as exhibit:
-        exhibit.table(frame, ".0f", "Changes to Table 2. A dash marks over 100% of the people.")
+        shown = frame.rename(lambda by: by.replace("× ", "×"))
+        exhibit.table(shown, ".0f", "Changes to Table 2. A dash marks over 100% of the people.")
         for factor, count in frame.loc["infected", "cells changed"].items():
             exhibit.claim(f"No cell changes with the infected {factor}", count == 0, count)
 
