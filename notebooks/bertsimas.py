@@ -495,8 +495,9 @@ states.fema(chapter, plans["population"])
 # %% [markdown]
 # ### Robustness
 #
-# Figure 8 repeats the test of Figure 7 for two changes of the model. Figure 9 keeps the whole plan,
-# doses and all, while the rates turn out to be wrong.
+# Figure 8 repeats the test of Figure 7 for two changes of the model: no transmission by the
+# protected, and a risk of infection that differs by age. Figure 9 keeps the whole plan, doses and
+# all, while the rates turn out to be wrong.
 
 # %% tags=["remove-input"]
 robustness.figure_8(chapter, problem, stress, regret)

@@ -210,17 +210,21 @@ def test_a_students_pdf_of_one_chapter_has_contents_and_bookmarks(browser, book)
     assert "Your prediction" in text and "Right." not in text and "has a slider" in text
 
 
-def test_what_each_kind_of_pdf_leaves_out(book):
-    whole, lessons = (
-        BeautifulSoup(joined(book / "html", lessons=only), "html.parser") for only in (False, True)
-    )
+@pytest.fixture(scope="module")
+def for_print(book):
+    return joined(book / "html")
+
+
+def test_what_each_kind_of_pdf_leaves_out(book, for_print):
+    whole = BeautifulSoup(for_print, "html.parser")
+    lessons = BeautifulSoup(joined(book / "html", lessons=True), "html.parser")
     assert whole.select(".tag_solution") and whole.select(".vax-replica") and whole.select("#data")
     assert not whole.select("input, details:not([open]), #reference")
     assert not lessons.select(".tag_starter, .vax-replica, #data") and lessons.select("#chen")
 
 
-def test_nothing_is_cut_off_in_print(browser, book):
-    (book / "print.html").write_text(joined(book / "html"), "utf-8")
+def test_nothing_is_cut_off_in_print(browser, book, for_print):
+    (book / "print.html").write_text(for_print, "utf-8")
     with visit(browser, book / "print.html", width=688) as page:  # A4 less its margins
         too_wide = """[...document.querySelectorAll('pre, table, mjx-math, img')]
             .filter(e => e.getBoundingClientRect().right > 689

@@ -262,9 +262,9 @@ exhibits:
     expect: differs
     cause: near_tie
     note: >-
-      Most curves agree to 5%. The gains that do not are about 0.001 of a percentage point apart,
+      Most curves agree to 5%. The other gains are about 0.001 of a percentage point apart,
       which is within solver noise: where the gain all but vanishes, the saved values run from
-      -0.0003 to 0.002. The ratios that do not are at most ten dollars of workability cost apart, in
+      -0.0003 to 0.002. The other ratios are at most ten dollars of workability cost apart, in
       a total of 200,000 or more. We compare A13 with lasting immunity and travel at its file's
       capacity, 9%.
   text_saved_variance:

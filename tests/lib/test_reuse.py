@@ -1,11 +1,9 @@
 """A build reruns exactly the chapters that a change touches."""
 
-import os
-
 import pytest
 
 from vaxbook_lib import parameters
-from vaxbook_lib.paths import ROOT
+from vaxbook_lib.paths import ROOT, write_whole
 from vaxbook_site import _reuse
 
 CHAPTERS = parameters.chapters()
@@ -65,9 +63,9 @@ def test_another_version_of_a_solver(before, monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_second_build_reuses_only_a_whole_run_and_never_in_ci(toy):
-    def reuses(*flags, code=0, **env):
-        text = toy.run("build", *flags, code=code, **{"CI": ""} | env)
+def test_a_second_build_reuses_the_run_unless_told_not_to_or_in_ci(toy):
+    def reuses(*flags, **env):
+        text = toy.run("build", *flags, **{"CI": ""} | env)
         assert ("toy is unchanged" in text) != ("toy is done" in text)
         return "toy is unchanged" in text
 
@@ -79,5 +77,13 @@ def test_a_second_build_reuses_only_a_whole_run_and_never_in_ci(toy):
     assert first.items() < toy.snapshot("_build/results").items()  # the edit is kept beside them
     assert "New words" in (toy.home / "_build/html/book/intro.html").read_text("utf-8")
     assert not reuses("--all") and not reuses(CI="true")
-    os.truncate(toy.home / "_build/.vaxbook/runs/toy.zip", 100)
-    assert not reuses()
+
+
+def test_a_damaged_run_is_not_restored(tmp_path):
+    (tmp_path / "stage/notebooks").mkdir(parents=True)
+    (tmp_path / "stage/notebooks/toy.ipynb").write_text("100 cases")
+    whole = _reuse.pack("toy", "key", tmp_path / "stage")
+    for content in (whole[:50], whole.replace(b"100 cases", b"900 cases"), whole):
+        write_whole(_reuse.archive(tmp_path, "toy"), content)
+        assert _reuse.restore("toy", "key", tmp_path, tmp_path / "new") == (content == whole)
+        assert (tmp_path / "new").exists() == (content == whole)

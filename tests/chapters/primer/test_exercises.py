@@ -6,13 +6,14 @@ from functools import cache
 import pytest
 
 from vaxbook_chapters.primer import exercises
-from vaxbook_lib.running.sweep import _scenario_cells
+from vaxbook_lib.paths import ROOT
+from vaxbook_lib.running._scenario import _cells
 
 
 @cache
 def town():
     names = {}
-    for _, code in _scenario_cells("primer"):
+    for _, code in _cells((ROOT / "notebooks/primer.py").read_text("utf-8"), edited=False):
         exec(code, names)
     return names["town"]
 

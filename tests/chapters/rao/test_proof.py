@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from vaxbook_chapters.rao import proof
@@ -38,17 +38,18 @@ def random_problem(rng):
 
 
 def losses(model, campaign, objective, plans):
-    """By the chapter's simulator, a day at a time for accuracy. Axes: delivery, plan, group."""
-    daily = np.zeros(
-        (campaign.periods * campaign.period_days + campaign.days_after, *plans.shape[1:])
-    )
-    daily[: campaign.periods * campaign.period_days : campaign.period_days] = plans
-    each_day = Campaign(1, 1, len(daily))
-    return simulate(model, each_day, follow(daily), check=False).total(objective)
+    """By the chapter's simulator, in shorter steps than its own. Axes: delivery, plan, group."""
+    a_day = int(8 * (model.beta @ model.shares).max()) + 1
+    period = campaign.period_days * a_day
+    doses = np.zeros((campaign.periods * period + campaign.days_after * a_day, *plans.shape[1:]))
+    doses[: campaign.periods * period : period] = plans
+    each_step = Campaign(1, 1 / a_day, len(doses))
+    return simulate(model, each_step, follow(doses), check=False).total(objective)
 
 
 @settings(max_examples=40)
 @given(st.integers(0, 2**32), st.sampled_from(METRICS[:3]))
+@example(22082657, "infections")  # so fast an epidemic that daily steps would not do
 def test_no_bound_exceeds_the_loss_of_a_plan_in_its_box(seed, objective):
     rng = np.random.default_rng(seed)
     model, campaign = random_problem(rng)

@@ -88,8 +88,8 @@ def _who_goes_first(doses: Array, capacity: float) -> str:
         return "the optimal plan gives almost none."
     opening, overall = (x.sum(axis=0) / x.sum() for x in (given[:STEPS_PER_INTERVAL], given))
     tied = np.sort(opening)[-2] > opening.max() - 0.01
-    return f"""**{"no State" if tied else f"State {opening.argmax() + 1}"} goes first:** the largest
-    share of the opening doses is {opening.max():.0%}. Over the whole plan, State
+    first = f"**State {opening.argmax() + 1} goes first,** with {opening.max():.0%} of early doses."
+    return f"""{"**no State goes first.**" if tied else first} Over the whole plan, State
     {overall.argmax() + 1} gets {overall.max():.0%}."""
 
 

@@ -15,7 +15,7 @@ _Replays = dict[tuple[_Key, str], Outcome]  # by the true setting and the scenar
 _MISTAKES = [["ad hoc", "travel wrong"], ["immunity wrong", "both wrong"]]
 _FIGURES = {"fig_8": ("vaccine", 10), "fig_a23": ("vaccine", 5), "fig_a24": ("vaccine", 15)}
 _FIGURES |= {"fig_a10": ("drug", 5), "fig_a11": ("drug", 10), "fig_a12": ("drug", 15)}
-_READING = """ With no travel (left), it has the most of all. Mistaking travel matters more than
+_READING = """ With no travel (left), it has more than any. Mistaking travel matters more than
 mistaking immunity. With the drug, most mistaken plans lose to the rule (Figures A10-A12), so the
 paper advises keeping the rule for the drug until more is known."""
 

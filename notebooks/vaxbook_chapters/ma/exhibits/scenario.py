@@ -80,7 +80,8 @@ def day_zero(chapter: Chapter, own_rt: Mapping[str, float], idle: Run, sealed: R
     finding = """Most cases are downstate, where the time at home that we assume makes them die out.
         So the state's daily infections fall from the first day, although its $R_t$ is above 1."""
     say(f"""On its own, upstate has $R_t$ = {own_rt["upstate"]:.2f} and downstate
-        {own_rt["downstate"]:.2f}. The state's is about the larger. {chapter.finding(finding)}
+        {own_rt["downstate"]:.2f}. The whole state's is close to the larger of the two.
+        {chapter.finding(finding)}
 
         Of the {idle.deaths[-1]:,.0f} deaths without vaccine, {sealed.deaths[-1]:,.0f} are of people
         already infected on day 0, whom no dose can save. They make every gain look smaller as a
