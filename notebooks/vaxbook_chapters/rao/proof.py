@@ -22,7 +22,7 @@ class Proof:
     doses: Array  # the best plan met
     best: float  # its loss
     bound: float = 0.0  # no plan loses less
-    obstacle: str = ""  # why nothing could be proved
+    obstacle: str = ""  # why the method does not apply
     history: list[tuple[int, float, float]] = field(default_factory=list)  # boxes, bound, best
 
     @property
@@ -51,10 +51,10 @@ def prove(
     if not 1e-6 <= gap <= 1:
         raise UserError(f"gap must be a share from 1e-6 to 1, not {gap}.")
     loss = float(simulate(model, campaign, follow(doses)).total(objective))
-    if obstacle := _obstacle(model, campaign, loss):
-        return Proof(loss, doses, loss, obstacle=obstacle)
-    plan = np.cumsum(doses, axis=0)[..., None]
-    problem, margin = _problem(model, campaign, objective, plan, gap / 10), 1 - gap / 10
+    plan, margin = np.cumsum(doses, axis=0)[..., None], 1 - gap / 10
+    obstacle = _obstacle(model, campaign, loss)
+    if obstacle or not (problem := _problem(model, campaign, objective, plan, 1 - margin)):
+        return Proof(loss, doses, loss, obstacle=obstacle or "the loss is too hard to compute")
     loss = best = float(problem.paths(plan)[1][0])
     # The boxes still open, as (low, high, reference), and a bound for each.
     boxes = np.array([0 * plan, 0 * plan + problem.totals[..., None], plan])
@@ -83,8 +83,8 @@ def _obstacle(model: Model, campaign: Campaign, loss: float) -> str:
         return "the proof covers only Rao's equations"
     if campaign.equity or campaign.acceptance < 1:
         return "the proof does not cover a floor or refusal"
-    if loss <= 1e-14:
-        return "there is no loss left to bound"
+    if loss <= 1e-10:
+        return "the loss is too near zero to bound"
     # Then every plan can be given, and S stays positive.
     unvaccinated = model.advance(model.start(), campaign.period_days * (campaign.periods - 1))
     if campaign.supply * campaign.periods > unvaccinated[0].min():
@@ -94,17 +94,18 @@ def _obstacle(model: Model, campaign: Campaign, loss: float) -> str:
 
 def _problem(
     model: Model, campaign: Campaign, objective: str, plan: Array, error: float
-) -> _Problem:
-    """Return the problem on a grid so fine that halving it moves the loss by less than `error`."""
+) -> _Problem | None:
+    """Return the problem on a time grid whose error is well below `error`, if one is found."""
     lengths = np.full(campaign.periods, campaign.period_days)
     lengths[-1] += campaign.days_after
     fastest = max((model.beta @ model.shares).max(), 1 / model.durations.min())
     problem = _Problem(model, objective, campaign.supply, lengths, 2 * STEP / fastest)
-    while True:
+    for _ in range(6):
         finer = replace(problem, step=min(problem.step, lengths.max()) / 2)
         if abs(problem.paths(plan)[1][0] / finer.paths(plan)[1][0] - 1) < error / 4:
             return problem
         problem = finer
+    return None
 
 
 def _split(problem: _Problem, low: Array, high: Array, worth: Array) -> tuple[Array, Array]:

@@ -514,3 +514,16 @@ def test_published_contacts():
     belgium = load_community(str(SAMPLES / "c_belgium_cc15.csv"), "", options)
     daily = np.average(belgium.contacts.sum(axis=1), weights=belgium.people)
     assert daily == pytest.approx(7.4, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Age,Total,Age,Total\n0-19,200,40-64,300\n20-39,250,65+,150\n",
+        "Alter;Männer;Frauen;;Alter;Männer;Frauen\n0;11;12;;3;13;14\n1;21;22;;4;23;24\n2;31;32\n",
+        "0 to 19,200,40 to 64,300\n20 to 39,250,65 and over,150\n",
+    ],
+)
+def test_a_table_folded_into_two_halves_is_not_read_as_one_of_them(save, text):
+    with pytest.raises(UserError, match="ages are in two columns"):
+        advised(read_population, save(text))

@@ -90,10 +90,23 @@ def tall_columns(table: Table, age_column: str, population_column: str) -> Colum
         return Columns([used[0] + 1], used)  # every label is blank
     given = find_columns(grid, header, "age_column", age_column)[:1] if age_column else used
     age = max(given, key=lambda column: _signs_of_ages(table, column))
+    _refuse_older_ages_beside(table, age, used)
     counts = _count_columns(table, used, age, population_column)
     source = " + ".join(quote(header.at(i)) if header.at(i) else str(i + 1) for i in counts)
     grid.notes["Layout"] = f"a row for each age band, counts from column {source}"
     return Columns([age], counts)
+
+
+def _refuse_older_ages_beside(table: Table, age: int, used: list[int]) -> None:
+    """A yearbook may fold its table, so that the ages go on in another column."""
+    bands = {i: [b for b in map(_by_numbers, table.names(i)[:500]) if b] for i in used}
+    for i, others in bands.items():
+        alike = table.header.at(i).casefold() == table.header.at(age).casefold() != ""
+        if bands[age] and others and (alike or sum(b.last is not None for b in others) > 1):
+            left, right = sorted([b.first for b in each] for each in (bands[age], others))
+            if max(left) < min(right):
+                problem = f"the ages are in two columns, {min(i, age) + 1} and {max(i, age) + 1}."
+                raise table.grid.error(f"{problem} Move one half of the table below the other.")
 
 
 def _signs_of_ages(table: Table, column: int) -> tuple[float, ...]:
