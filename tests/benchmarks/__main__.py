@@ -216,10 +216,10 @@ def main(scratch: Path) -> None:
     inputs = " and ".join(sorted({sources.choose(paper, "auto") for paper in PAPERS}))
     page = f"""# Speed
 
-`make bench` writes this page, in about half an hour. Machine: {machine()}, with the versions of
+`make bench` writes this page, in up to an hour. Machine: {machine()}, with the versions of
 `constraints.txt` and {inputs} inputs. Each time is wall-clock, the median of {RUNS} runs, with
 their range in brackets. The two sides of a ratio take turns. Memory is the peak resident size,
-imports included.
+imports included. A shared machine's speed can drift twofold, so trust ratios more than seconds.
 
 ## The command
 
